@@ -1,0 +1,101 @@
+"""A section being folded from recorded messages, with what is needed to stop and start again."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from domain.findings import Finding
+from domain.messages.base import Message
+from domain.messages.records import Correction
+from domain.plan import Plan
+from domain.section import Section
+from domain.state import State
+from domain.times import DAWN, NEVER
+
+SNAPSHOT_EVERY = 256
+
+
+class Recorded(NamedTuple):
+    """A message as the ledger holds it."""
+
+    at: int
+    position: int
+    message: Message
+    recorded: int
+    refused: bool = False
+    live: bool = False
+    # The position of the correction that struck it through.
+    struck_by: int | None = None
+    # The entry's stored bytes.
+    state: bytes = b""
+    # The latest time that the record had reached when it came in.
+    horizon: int = DAWN
+
+    @property
+    def stands(self) -> bool:
+        """Whether it has effect."""
+        return not self.refused and self.struck_by is None
+
+
+class Snapshot(NamedTuple):
+    """A section after every message up to `at`. `known` is the last position that went into it."""
+
+    at: int
+    known: int
+    state: bytes
+    # Messages folded since the last snapshot that was stored.
+    unstored: int = 0
+
+
+class Folding:
+    def __init__(self, plans: list[tuple[int, Plan]], start: Snapshot | None = None, *, keep: bool = False) -> None:
+        """With `keep`, new snapshots gather in `snapshots`."""
+        self.section = Section(plans, State.from_bytes(start.state) if start else None)
+        self.start = self.section.state.clock
+        self.known = start.known if start else 0
+        self.keep = keep
+        self.snapshots: list[Snapshot] = []
+        self._since_snapshot = start.unstored if start else 0
+        # Set `mark_at`, and a replay leaves in `marked` the section as it was just before that moment.
+        self.mark_at = NEVER
+        self.marked: Snapshot | None = None
+
+    def fold(self, message: Message, at: int, position: int, received: int | None) -> None:
+        self._step(at, position)
+        self.section.fold(message, at, received)
+
+    def replay(self, history: Iterable[Recorded]) -> Iterator[Finding]:
+        """Folds history, which is in order of time, and yields the findings as they are raised."""
+        section = self.section
+        for at, position, message, recorded, refused, live, struck_by, _, _ in history:
+            if refused or type(message) is Correction:  # a correction acts through `struck_by`
+                continue
+            if at >= self.mark_at and at > section.state.clock:
+                self.marked, self.mark_at = self.paused(), NEVER
+            self._step(at, struck_by or position)
+            if struck_by is None:
+                section.fold(message, at, recorded if live else None)
+                if section.found:
+                    yield from section.take_findings()
+
+    def run(self, history: Iterable[Recorded], until: int) -> list[Finding]:
+        """Folds history, and lets time pass to `until`."""
+        found = list(self.replay(history))
+        self.section.advance(until)
+        return found + self.section.take_findings()
+
+    def snapshot(self) -> Snapshot:
+        state = self.section.state
+        return Snapshot(state.clock, self.known, state.to_bytes())
+
+    def paused(self) -> Snapshot:
+        """A snapshot to go on from, as if there had been no stop."""
+        return self.snapshot()._replace(unstored=self._since_snapshot)
+
+    def _step(self, at: int, position: int) -> None:
+        # Only between two moments, so that a snapshot never parts messages that tie in time.
+        if self._since_snapshot >= SNAPSHOT_EVERY and self.keep and at > self.section.state.clock:
+            self.snapshots.append(self.snapshot())
+            self._since_snapshot = 0
+        self._since_snapshot += 1
+        if position > self.known:
+            self.known = position
