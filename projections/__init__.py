@@ -1,0 +1,1 @@
+"""Views folded from the ledger's events. Each can be dropped and made again."""

@@ -1,0 +1,71 @@
+"""The conditions behind a finding, found by judging its message again."""
+
+from collections.abc import Iterable
+
+from domain.catalogue import CATALOGUE
+from domain.findings import Condition, Finding
+from domain.folding import Recorded
+from domain.messages.records import Correction
+from domain.plan import Plan
+from domain.rules.signalling.held import held_conditions
+from domain.section import Section
+from domain.state import State
+from domain.state.common import Pending
+
+EVERY_KIND = ("gate", "duty", "cross-check")
+
+
+class Inquiry(Section):
+    """A section that keeps the conditions of one finding, as they stood when it was raised."""
+
+    def __init__(self, plans: list[tuple[int, Plan]], state: State, finding: Finding) -> None:
+        super().__init__(plans, state)
+        self.sought = finding
+        self.behind: list[Condition] = []
+        self._at_the_act: list[Condition] = []
+
+    def follow(self, history: Iterable[Recorded]) -> list[Condition]:
+        """`history` runs from the finding's message to its raising. Empty if the rules no longer raise it."""
+        sought = self.sought
+        for recorded in history:
+            message = recorded.message
+            if not recorded.stands or isinstance(message, Correction):
+                continue
+            self.received = recorded.recorded if recorded.live else None
+            if (message.id, message.source) == sought.message[1:]:
+                self._at_the_act = self.conditions(message, recorded.at, EVERY_KIND).get(sought.rule, [])
+            self.fold(message, recorded.at, self.received)
+            self.take_findings()
+        self.advance(sought.raised)
+        return distinct(self.behind)
+
+    def raise_pending(self, pending: Pending) -> None:
+        sought = self.sought
+        if (pending.on, pending.rule, pending.due) == (sought.message, sought.rule, sought.raised):
+            at_once = pending.due == pending.on.at and any(not condition.held for condition in self._at_the_act)
+            self.behind += [*(self._at_the_act if at_once else self._held(pending)), *pending.conditions]
+        super().raise_pending(pending)
+
+    def _held(self, pending: Pending) -> list[Condition]:
+        """For a signal left at proceed: that it was, and the rest of what it needed."""
+        if CATALOGUE[pending.rule].kind != "held":
+            return []
+        cited = {stamp for condition in pending.conditions for stamp in condition.evidence}
+        found = []
+        for signal, rules in self.state.signalling.broken.items():
+            reading = self.state.readings.get(signal)
+            if pending.rule in rules and reading and reading.since in cited:
+                found += [
+                    self.expect(signal, "stop", "signal {}"),
+                    *held_conditions(self, signal).get(pending.rule, []),
+                ]
+        return found
+
+
+def distinct(conditions: Iterable[Condition]) -> list[Condition]:
+    """Each once, in its first and plainest form."""
+    found: dict[str, Condition] = {}
+    for condition in conditions:
+        if condition.text:
+            found.setdefault(condition.text, condition)
+    return list(found.values())
