@@ -1,0 +1,1 @@
+"""Checkpoints, proofs, bundles and backups: what lets an outsider check the record."""

@@ -1,0 +1,38 @@
+"""Holds each bundle's statement to the whole ledger, which shows what a bundle alone cannot."""
+
+from collections.abc import Iterator
+
+from adapters.evidence.bundle.archive import ENTRIES, OPENING, digest_of
+from adapters.evidence.bundle.selection import Selection
+from adapters.ledger.mapper import decode
+from adapters.ledger.reader import PAGE, Reader
+from domain.events.evidence import BundleContents, ExportMade, SectionSealed
+from domain.findings import RULES_VERSION
+
+
+def false_statements(reader: Reader) -> Iterator[tuple[int, str]]:
+    sql = (
+        "SELECT state, notification_id, originator_version FROM stored_events WHERE originator_id = ? "
+        f"AND originator_version > ? ORDER BY originator_version LIMIT {PAGE}"
+    )
+    after = 0
+    while page := reader.query(sql, [ExportMade.stream, after]):
+        after = page[-1][2]
+        for state, position, _ in page:
+            event = decode(state, position).event
+            if isinstance(event, ExportMade) and event.bundle and (fault := _fault(reader, event.bundle, position)):
+                yield position, f"it vouches for a bundle {fault}."
+
+
+def _fault(reader: Reader, stated: BundleContents, position: int) -> str | None:
+    seal = reader.entry(stated.seal).event if 0 < stated.seal < position else None
+    if not isinstance(seal, SectionSealed):
+        return "that has no seal"
+    right = Selection(reader, seal, stated.seal)
+    if stated.files.get(ENTRIES) != digest_of(state + b"\n" for _, state in right.entries()):
+        return "whose entries are not the section's record for its period"
+    if (stated.until, stated.reached, stated.shared) != (right.until, right.reached, right.shared):
+        return "that misstates how far it judges, or how much it withholds"
+    if stated.rules_version == RULES_VERSION and stated.files.get(OPENING) != digest_of(iter([right.opening()])):
+        return "whose opening state is not what the section's history gives"
+    return None

@@ -1,0 +1,162 @@
+"""Checks a bundle against a public key, with no database: signed, genuine, complete, and rightly judged."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from adapters.evidence.bundle import archive, readable
+from adapters.evidence.bundle.archive import Archive
+from adapters.evidence.bundle.extract import Extract
+from adapters.evidence.judging import differences, told
+from adapters.evidence.merkle import HASH_BYTES, graft, subtrees
+from adapters.evidence.notes import Checkpoint, NotProved, VerifierKey, from_base64, with_successors
+from adapters.evidence.proofs import check_receipt
+from adapters.ledger.mapper import Damaged, decode, envelope, leaf_hash
+from adapters.ledger.tree import Frontier
+from domain.errors import BadInput
+from domain.events.evidence import BundleContents, ExportMade, SectionSealed
+from domain.findings import RULES_VERSION, Finding
+from domain.folding import Folding, Snapshot
+from domain.words import counted
+
+MAX_TOLD = 10
+
+
+@dataclass
+class Checked:
+    extract: Extract
+    checkpoint: Checkpoint
+    key: VerifierKey
+    by: str
+    # Entries of the network's stream that were left out as other sections'.
+    withheld: int
+    # Whether today's rules gave exactly the findings on record.
+    judged_alike: bool = False
+    cautions: list[str] = field(default_factory=list)
+
+
+def check_bundle(bundle: Archive, keys: list[VerifierKey]) -> Checked:
+    """Raises `NotProved`, or `BadInput` if it cannot be read."""
+    try:
+        return _check(bundle, keys)
+    except Damaged as error:
+        raise NotProved(f"{error.what}.") from None
+
+
+def _check(bundle: Archive, keys: list[VerifierKey]) -> Checked:
+    text = bundle.read(archive.STATEMENT, archive.CHUNK).decode(errors="replace")
+    try:
+        position, state, checkpoint, key = check_receipt(text, with_successors(keys, bundle.handovers))
+    except BadInput:
+        raise NotProved("its statement, or a key's handover, was altered.") from None
+    statement = decode(state, position).event
+    if not isinstance(statement, ExportMade) or not (stated := statement.bundle):
+        raise NotProved("its statement is not that of a bundle.")
+    if bundle.read(archive.CHECKPOINT, archive.CHUNK) != checkpoint.note.encode():
+        raise NotProved(f"{archive.CHECKPOINT} is not the checkpoint that it is proved against.")
+    for name in archive.STATED:
+        digest = stated.files.get(name)
+        if not digest or digest.size != bundle.size(name) or digest != archive.digest_of(bundle.chunks(name)):
+            raise NotProved(f"{name} is not what was exported. Something was left out, added or changed.")
+    seal = _genuine(bundle, checkpoint, stated)
+    extract = Extract(seal, stated.until, ((0, state) for state in bundle.lines(archive.ENTRIES)))
+    checked = Checked(extract, checkpoint, key, statement.by, extract.require_complete(stated.layouts, stated.shared))
+    for name, chunks in readable.tables(extract).items():
+        if archive.digest_of(chunks) != stated.files[name]:
+            raise NotProved(f"{name} does not say what the entries do.")
+    _judge(checked, stated, bundle.read(archive.OPENING))
+    return checked
+
+
+def _genuine(bundle: Archive, checkpoint: Checkpoint, stated: BundleContents) -> SectionSealed:
+    """Builds the signed root from the entries and the hashes between them. Gives the seal."""
+    tree, proof, state = Frontier(), bundle.lines(archive.PROOF), b""
+
+    def fill(upto: int) -> None:
+        if not tree.size <= upto <= checkpoint.size:
+            raise ValueError
+        for level, _ in subtrees(tree.size, upto):
+            if len(node := from_base64(next(proof, b"").decode())) != HASH_BYTES:
+                raise ValueError
+            graft(tree, level, node)
+
+    try:
+        for state in bundle.lines(archive.ENTRIES):
+            fill(envelope(state)["position"] - 1)
+            tree.extend([leaf_hash(state)])
+        last = tree.size
+        fill(checkpoint.size)
+        if next(proof, None) is not None or tree.root() != checkpoint.root:
+            raise ValueError
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise NotProved("its entries are not those of the signed ledger, or their proof was altered.") from None
+    entry = decode(state, last)
+    seal = entry.event
+    if not isinstance(seal, SectionSealed) or (last, entry.originator_id) != (stated.seal, seal.section):
+        raise NotProved("it is incomplete: it does not end with its seal.")
+    if stated.until < seal.end:
+        raise NotProved("it is incomplete: it stops short of the end of its period.")
+    return seal
+
+
+def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
+    extract, seal = checked.extract, checked.extract.seal
+    standing = extract.standing()
+    others = sorted({stated.rules_version, *(each.finding.rules_version for each in standing)} - {RULES_VERSION})
+    if others:
+        checked.cautions.append(
+            f"It was made under version {', '.join(map(str, others))} of the rules. This program has {RULES_VERSION}."
+        )
+    try:
+        start = None if seal.disclose == "all" else Snapshot(seal.start, 0, opening)
+        folding = Folding(extract.railways.plans_of(seal.section), start)
+        if folding.start >= seal.start:
+            raise NotProved("its opening state reaches into the period.")
+        unexplained: list[str] = []
+        derived = _derived(folding, extract, stated.reached, unexplained)
+        differing = [*map(told, differences(derived, (r for r in standing if r.finding.verdict != "refused")))]
+    except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
+        if stated.rules_version == RULES_VERSION:
+            raise NotProved("its opening state is not one that the section could be in.") from None
+        checked.cautions.append("Its opening state is in that version's form, so its events were not judged again.")
+        return
+    if len(differing) > MAX_TOLD:
+        differing[MAX_TOLD:] = [f"and {counted(len(differing) - MAX_TOLD, 'more difference')}."]
+    if differing and not others:
+        raise NotProved("its entries are genuine, but its findings are not what they give:\n" + "\n".join(differing))
+    checked.judged_alike = not differing
+    checked.cautions += [f"By today's rules, {text}" for text in differing]
+    if unexplained:
+        checked.cautions.append(
+            f"{counted(len(unexplained), 'request')}, the first being {unexplained[0]!r}, would not be refused on "
+            "this section's record as it now stands. An answer rests on what was known then, in every section."
+        )
+
+
+def _derived(folding: Folding, extract: Extract, reached: int, unexplained: list[str]) -> Iterator[Finding]:
+    for each in extract.history():
+        if each.refused and each.at <= reached and not folding.section.refusals(each.message, each.at):
+            unexplained.append(each.message.id)
+        yield from folding.replay([each])
+    yield from folding.run((), reached)
+
+
+def unpack(bundle: Archive, target: Path) -> None:
+    """Into a new folder, under names of our own, so that nothing in the bundle chooses where a byte goes."""
+    try:
+        target.mkdir()
+    except FileExistsError:
+        if not target.is_dir() or any(target.iterdir()):
+            raise BadInput(f"{target} exists, and is not an empty folder. Choose another.") from None
+    draft = Path(tempfile.mkdtemp(dir=target))
+    try:
+        for name in archive.MEMBERS:
+            with (draft / name).open("xb") as file:
+                file.writelines(bundle.chunks(name))
+        for name in archive.MEMBERS:
+            os.rename(draft / name, target / name)
+    finally:
+        shutil.rmtree(draft)

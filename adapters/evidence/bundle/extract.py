@@ -1,0 +1,120 @@
+"""A bundle's entries, sorted out: what was heard in the period, what stands, and whether a run has a gap."""
+
+from collections.abc import Iterable, Iterator
+
+from adapters.evidence.notes import NotProved
+from adapters.ledger.mapper import decode
+from adapters.ledger.reader import Raised, recorded_of
+from domain.errors import BadInput
+from domain.events import Entry
+from domain.events.evidence import SectionSealed
+from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
+from domain.folding import Recorded
+from domain.railway import NETWORK, Railways
+from domain.times import DAWN, micros
+
+# They are sorted in memory.
+MAX_JUDGED = 2_000_000
+
+
+class Extract:
+    def __init__(self, seal: SectionSealed, until: int, entries: Iterable[tuple[int, bytes]]) -> None:
+        """Takes the entries by position, ending with the seal."""
+        self.seal, self.until = seal, until
+        self.since = DAWN if seal.disclose == "all" else seal.start
+        self.layouts: list[LayoutRecorded] = []
+        self.layout_bytes: list[tuple[int, bytes]] = []
+        self.count = 0
+        self.shared_count = 0
+        # The first and last `seq` of the section's run, less the seal, and of the network's.
+        self.own: list[int] = []
+        self.shared: list[int] = []
+        # Whether the section's run starts, and ends, with a message outside the period.
+        self._bounded = [False, False]
+        self._heard: list[tuple[int, int, bytes, int, bool]] = []
+        self._struck: dict[int, int] = {}
+        self._standing: dict[int, Raised] = {}
+        waiting = None
+        for position, state in entries:
+            if waiting:
+                self._take(*waiting)
+            waiting = decode(state, position), state
+            self.count += 1
+        assert waiting
+        self.sealed = waiting[0]
+        self._heard.sort()
+        if not self.layouts:
+            raise NotProved("it is incomplete: it has no layout.")
+        revisions = [(micros(each.effective), each.layout) for each in self.layouts[1:] if each.effective]
+        self.railways = Railways(self.layouts[0].layout, revisions)
+
+    def _take(self, entry: Entry, state: bytes) -> None:
+        event, stream, seq = entry.event, entry.originator_id, entry.originator_version
+        at = micros(event.message.time) if isinstance(event, MessageRecorded) else None
+        judged = at is not None and self.since <= at <= self.until
+        if isinstance(event, LayoutRecorded):
+            self._require_next("the layouts", len(self.layouts), seq)
+            self.layouts.append(event)
+            self.layout_bytes.append((entry.position, state))
+        elif stream == NETWORK:
+            self.shared = [self.shared[0] if self.shared else seq, seq]
+            self.shared_count += 1
+        elif stream == self.seal.section:
+            if self.own:
+                self._require_next(stream, self.own[1], seq)
+            outside = at is not None and not judged
+            self._bounded = [self._bounded[0] if self.own else outside or seq == 1, outside]
+            self.own = [self.own[0] if self.own else seq, seq]
+        else:
+            raise NotProved(f"entry {entry.position} belongs to {stream}, and has no place in it.")
+        if isinstance(event, MessageRecorded) and event.strikes:
+            self._struck[event.strikes] = entry.position
+        if judged and at is not None:
+            self._heard.append((at, entry.position, state, micros(entry.timestamp), stream == NETWORK))
+        elif isinstance(event, FindingRaised) and self.since <= event.finding.raised <= self.until:
+            self._standing[entry.position] = Raised(event.finding, entry.position, None)
+        elif isinstance(event, FindingWithdrawn):
+            self._standing.pop(event.position, None)
+        if len(self._heard) + len(self._standing) > MAX_JUDGED:
+            raise BadInput(f"a bundle judges {MAX_JUDGED:,} entries at most. Choose a shorter period.")
+
+    @staticmethod
+    def _require_next(stream: str, last: int, seq: int) -> None:
+        if seq != last + 1:
+            raise NotProved(f"it is incomplete: number {last + 1} of the entries of {stream} was left out.")
+
+    def require_complete(self, layouts: int, shared: tuple[int, int]) -> int:
+        """Gives how many entries of the network's stream were withheld as other sections'."""
+        section, disclose, sealed = self.seal.section, self.seal.disclose, self.sealed.originator_version
+        self._require_next("the layouts", len(self.layouts), layouts + 1)
+        if not (disclose == "period" and self._bounded[1]):
+            self._require_next(section, self.own[1] if self.own else 0, sealed)
+        if self.own and not (self.own[0] == 1 if disclose == "all" else self._bounded[0]):
+            self._require_next(section, self.own[0] - 2, self.own[0])
+        if self.shared and not shared[0] <= self.shared[0] <= self.shared[1] <= shared[1]:
+            raise NotProved("its statement is wrong about the entries that sections share.")
+        withheld = shared[1] - shared[0] + 1 - self.shared_count
+        # What two sections share concerns them both, so with no third there is nothing to withhold.
+        if (withheld and (disclose == "all" or len(self.railways.sections) < 3)) or (
+            disclose == "all" and shared[0] > 1
+        ):
+            raise NotProved("it is incomplete: an entry that sections share was left out.")
+        return withheld
+
+    def history(self, since: int = DAWN) -> Iterator[Recorded]:
+        """What the section heard, in the order that it is judged."""
+        for at, position, state, recorded, shared in self._heard:
+            if at >= since:
+                each = recorded_of((at, position, state, recorded, self._struck.get(position), DAWN))
+                if not shared or self.seal.section in self.railways.place(each.message).route.sections:
+                    yield each
+
+    def standing(self) -> list[Raised]:
+        """Every finding that stands and was raised while the bundle judges."""
+        return sorted(self._standing.values(), key=lambda each: (each.finding.raised, each.position))
+
+    def findings(self) -> list[Raised]:
+        """Those on the period's messages, or raised within it."""
+        start, end = self.seal.start, self.seal.end
+        found = [r for r in self.standing() if start <= r.finding.message.at <= end or start <= r.finding.raised <= end]
+        return sorted(found, key=lambda each: each.finding.order)
