@@ -1,0 +1,1 @@
+"""Captures of Network Rail's train describer feed, and the bit tables that give them meaning."""

@@ -1,0 +1,99 @@
+"""A sorter and a dictionary that move to temporary files when they outgrow memory."""
+
+import heapq
+import marshal
+import tempfile
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import IO, TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import sqlite3
+
+Record = tuple[Any, ...]
+
+RUN_BYTES = 48 * 2**20
+RECORD_BYTES = 250  # what a small tuple costs, besides its text
+BATCH = 100
+MAX_RUNS = 256
+MAX_HELD = 100_000
+
+
+class Sorter:
+    """Sorts tuples of plain values. It can be read many times, once all are added."""
+
+    def __init__(self) -> None:
+        self._held: list[Record] = []
+        self._bytes = 0
+        self._file: IO[bytes] | None = None
+        self._runs: list[tuple[int, int]] = []
+
+    def add(self, record: Record, size: int = 0) -> None:
+        self._held.append(record)
+        self._bytes += size + RECORD_BYTES
+        if self._bytes > RUN_BYTES:
+            self._held.sort()
+            self._write(self._held)
+            self._held, self._bytes = [], 0
+            if len(self._runs) >= MAX_RUNS:
+                runs, self._runs = self._runs, []
+                self._write(heapq.merge(*(self._read(*run) for run in runs)))
+
+    def __iter__(self) -> Iterator[Record]:
+        self._held.sort()
+        return iter(heapq.merge(*(self._read(*run) for run in self._runs), self._held))
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
+        self._held, self._runs, self._file = [], [], None
+
+    def _write(self, ordered: Iterable[Record]) -> None:
+        file = self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
+        start, records = file.seek(0, 2), iter(ordered)
+        while batch := list(islice(records, BATCH)):
+            data = marshal.dumps(batch)
+            file.seek(0, 2)
+            file.write(len(data).to_bytes(4) + data)
+        self._runs.append((start, file.seek(0, 2)))
+
+    def _read(self, start: int, end: int) -> Iterator[Record]:
+        while self._file and start < end:
+            self._file.seek(start)
+            size = int.from_bytes(self._file.read(4))
+            start += 4 + size
+            yield from marshal.loads(self._file.read(size))
+
+
+class Memo:
+    """Small values by key. Given each key's time, it need not search the disk for one later than all that is there."""
+
+    def __init__(self) -> None:
+        self._held: dict[bytes, Any] = {}
+        self._db: sqlite3.Connection | None = None
+        self._latest = self._latest_on_disk = float("-inf")
+
+    def get(self, key: bytes, at: int = 0) -> Any:
+        if key in self._held or self._db is None or at > self._latest_on_disk:
+            return self._held.get(key)
+        row = self._db.execute("SELECT value FROM memo WHERE key = ?", (key,)).fetchone()
+        return row and marshal.loads(row[0])
+
+    def put(self, key: bytes, value: Any, at: int = 0) -> None:
+        self._held[key] = value
+        self._latest = max(self._latest, at)
+        if len(self._held) >= MAX_HELD:
+            if self._db is None:
+                import sqlite3
+
+                self._db = sqlite3.connect("")  # a private file, removed on closing
+                self._db.execute("PRAGMA journal_mode = OFF")
+                self._db.execute("CREATE TABLE memo (key BLOB PRIMARY KEY, value BLOB) WITHOUT ROWID")
+            rows = ((key, marshal.dumps(self._held[key])) for key in sorted(self._held))
+            with self._db:
+                self._db.executemany("INSERT OR REPLACE INTO memo VALUES (?, ?)", rows)
+            self._held, self._latest_on_disk = {}, self._latest
+
+    def close(self) -> None:
+        if self._db:
+            self._db.close()
