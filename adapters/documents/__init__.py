@@ -1,0 +1,1 @@
+"""Documents for people: reports and forms, as HTML and PDF."""

@@ -1,0 +1,1 @@
+"""Rows written out as text tables, JSON Lines, CSV and workbooks."""
