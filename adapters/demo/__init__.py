@@ -1,0 +1,1 @@
+"""A made-up morning, recorded and judged for real."""
