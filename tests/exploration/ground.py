@@ -1,0 +1,109 @@
+"""The physical railway: where the trains really are, and what must never happen to them.
+
+It reads a layout file for itself and imports nothing from the product, so that it cannot share a mistake with a rule.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+TRAINS = ("701", "702")
+NONE = frozenset()
+
+
+class Train(NamedTuple):
+    name: str
+    line: str
+    heading: str
+    step: int  # how many tracks it has left behind
+    # It has been reported at the place ahead: standing at a non-crossing location, or at the far end without its tail.
+    reported: bool = False
+
+
+class World(NamedTuple):
+    trains: frozenset = NONE
+    proceed: frozenset = NONE  # signals
+    failed: str | None = None  # a track circuit that shows occupied with no train on it
+    has_failed: bool = False
+    out: frozenset = NONE  # half staffs and keys out of their locks; sleeves that are on
+    joined: bool = False
+    papers: frozenset = NONE  # authorities in crews' hands, as (train, signal) or (train, start, limit)
+    # Single line working: "normal", "instituted", "cancelled", then "over" until it is recorded as ended.
+    stage: str = "normal"
+    obstructed: str | None = None
+    dividers: frozenset = NONE  # open boxes, or non-crossing locations, between the ends
+    forms: frozenset = NONE  # (box, what has been done there)
+    trespasser: str | None = None
+
+    def with_train(self, train):
+        return self._replace(trains=frozenset({train, *(other for other in self.trains if other.name != train.name)}))
+
+    def outstanding(self):
+        """The boxes that were handed a form 2414 and have not acknowledged its cancellation."""
+        return [box for box, done in self.forms if done == "holds" and (box, "acknowledged") not in self.forms]
+
+
+class Ground:
+    def __init__(self, section):
+        """`section` is one table of a layout file."""
+        self.books = section["rulebooks"]
+        self.ends, self.between = section["ends"], section.get("intermediate", [])
+        self.lines = {line["id"]: line for line in section["lines"]}
+        self.signals = {s["id"]: s | {"line": line["id"]} for line in section["lines"] for s in line["signals"]}
+
+    def start(self, heading):
+        return self.ends[heading == "up"]
+
+    def finish(self, heading):
+        return self.ends[heading == "down"]
+
+    def route(self, line, heading):
+        tracks = self.lines[line]["tracks"]
+        return tracks if heading == "down" else tracks[::-1]
+
+    def under(self, train):
+        return self.route(train.line, train.heading)[train.step]
+
+    def occupied(self, world):
+        return {self.under(train) for train in world.trains} | ({world.failed} - {None})
+
+    def facing(self, line, heading, *kinds):
+        return [
+            s for s in self.signals.values() if (s["line"], s["direction"]) == (line, heading) and s["kind"] in kinds
+        ]
+
+    def is_wrong(self, line, heading):
+        return self.lines[line].get("normal_direction", heading) != heading
+
+    def place_before(self, line, heading, step):
+        """The box or location that a train passes on its way onto this track. They are spread evenly along the line."""
+        count = len(self.lines[line]["tracks"])
+        gap = step if heading == "down" else count - step
+        spots = {(number * count) // (len(self.between) + 1): place for number, place in enumerate(self.between, 1)}
+        return spots.get(gap)
+
+    def signal_before(self, line, heading, step):
+        track = self.route(line, heading)[step]
+        return next((s["id"] for s in self.facing(line, heading, "automatic") if s["block"][0] == track), None)
+
+    def is_unlisted(self, line, heading, step):
+        """On a signalled line, a track that no listed signal protects has an automatic signal that is not listed."""
+        protected = [track for s in self.facing(line, heading, "entry", "automatic") for track in s["block"]]
+        return bool(protected) and self.route(line, heading)[step] not in protected
+
+    def block(self, world, train):
+        """Which block a train is in, counted from where it entered."""
+        where = [(train.line, train.heading, step) for step in range(1, train.step + 1)]
+        if self.facing(train.line, train.heading, "entry"):
+            return sum(bool(self.signal_before(*each)) or self.is_unlisted(*each) for each in where)
+        return sum(self.place_before(*each) in world.dividers for each in where)
+
+    def danger(self, world):
+        """The invariant that this state breaks, in words."""
+        for one, other in combinations(sorted(world.trains), 2):
+            if one.line == other.line and one.heading != other.heading:
+                return f"opposing trains are on {one.line}"
+            if one.line == other.line and self.block(world, one) == self.block(world, other):
+                return f"two trains are in one block of {one.line}"
+        if world.trespasser:
+            return f"a train entered {world.trespasser} before it was given back"
+        return None

@@ -1,0 +1,70 @@
+import ast
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from adapters.cli import cli
+from tests.exploration import service
+from tests.exploration.__main__ import main
+from tests.exploration.search import DEAD_END, Search
+from tests.exploration.studies import QUICK, STUDIES
+from tests.support import script
+
+# A search that ends in a moment.
+SMALL = STUDIES["single-line"]._replace(staffs=False)
+
+
+@pytest.mark.parametrize("study", QUICK, ids=lambda study: study.name)
+def test_two_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
+    search = Search(study)
+    result = search.run()
+    assert result.fault is None, "\n".join(map(json.dumps, result.messages))
+    # The search takes short cuts through the service. The long way round must agree with it.
+    for number in range(result.states - 1, 0, -result.states // 5):
+        found = script.judged(script.layout(study.layout), search.messages(number)).findings()
+        assert [finding.explanation for finding in found if finding.verdict in ("breach", "refused")] == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "study", "fault"),
+    [
+        ("SLS-11", "single-line", "opposing trains"),
+        ("BID-5", "bi-directional-down", "opposing trains"),
+        ("VIC-18", "pilot-closed-box", "before it was given back"),
+        ("VIC-12", "pilot-closed-box", "two trains are in one block"),
+        ("ARC-8", "controller", "trains are"),
+    ],
+)
+def test_without_a_gate_it_prints_a_counter_example_that_the_gate_refuses(rule, study, fault, capsys, tmp_path):
+    assert main([study, "--switch-off", rule]) == 1
+    printed = capsys.readouterr()
+    assert fault in printed.err
+    (path := tmp_path / "counter-example.jsonl").write_text(printed.out)
+    layout = script.LAYOUTS / f"{STUDIES[study].layout}.toml"
+    audit = CliRunner().invoke(cli, ["audit", str(layout), str(path), "--format", "jsonl"])
+    assert (rule, "refused") in {(row["rule"], row["verdict"]) for row in map(json.loads, audit.stdout.splitlines())}
+
+
+def test_a_dead_end_is_found(monkeypatch):
+    search = Search(SMALL)
+    accepts = search.service.accepts
+    monkeypatch.setattr(search.service, "accepts", lambda said, at: said[0] != "train.arrived" and accepts(said, at))
+    result = search.run()
+    assert result.fault == DEAD_END
+    assert "train.entered" in [message["type"] for message in result.messages]
+
+
+def test_a_key_that_leaves_out_too_much_is_noticed(monkeypatch):
+    monkeypatch.setitem(service.LEFT_OUT, "pilot", True)
+    with pytest.raises(AssertionError, match="the key leaves out"):
+        Search(STUDIES["pilot-closed-box"]._replace(confirm_every=1, lines=("up-main",))).run()
+
+
+@pytest.mark.parametrize("module", ["ground.py", "moves.py", "workings.py"])
+def test_the_physical_railway_imports_nothing_from_the_product(module):
+    tree = ast.parse((Path(__file__).parent / module).read_text())
+    sources = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    sources += [alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names]
+    assert set(sources) <= {"abc", "itertools", "typing", "tests.exploration.ground", "tests.exploration.moves"}
