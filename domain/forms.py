@@ -4,25 +4,29 @@ The ledger keeps the SHA-256 of these bytes for ever. Change a field only under 
 """
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from domain.findings import Stamp
 from domain.messages.base import Message
 from domain.messages.controller import AuthorityReadBack
-from domain.messages.pilot import FormSigned
+from domain.messages.pilot import FormSigned, PilotRelieved
+from domain.messages.pilot_duties import PilotSigned
 from domain.messages.relief import ReliefRepeated, ReliefSigned, TrainDisabled
-from domain.messages.working import SlwCancelled
+from domain.messages.working import SlwCancelled, SlwInstituted
+from domain.rules.vic.institution import drafted
 from domain.rules.vic.relief import instructed
 from domain.rules.vic.working import latest, relieved_by
 from domain.scene import Scene
 from domain.state.common import Mark
 from domain.state.controller import Authority
-from domain.state.pilot import Disabled, Working
+from domain.state.pilot import Disabled, Pilot, Working
 from domain.times import micros, moment
 
 VERSION = 1
 SIGNING: frozenset[type[Message]] = frozenset(
-    {FormSigned, SlwCancelled, TrainDisabled, ReliefRepeated, ReliefSigned, AuthorityReadBack}
+    {SlwInstituted, PilotRelieved, PilotSigned, FormSigned, SlwCancelled}
+    | {TrainDisabled, ReliefRepeated, ReliefSigned, AuthorityReadBack}
 )
 
 Content = dict[str, Any]
@@ -45,7 +49,11 @@ def as_bytes(content: Content) -> bytes:
 def _content(scene: Scene, message: Message) -> Content | None:
     working = latest(scene)
     match message:
-        case FormSigned(form="2414") if working:
+        case SlwInstituted() if message.rulebook(scene.plan.rulebooks) == "VIC":
+            return form_2414(scene, _under_its_pilot(drafted(scene, message, _stamp(message)), message))
+        case PilotRelieved() if working and working is scene.state.pilot.working:
+            return form_2414(scene, _under_its_pilot(replace(working, series=working.series + 1), message))
+        case FormSigned(form="2414") | PilotSigned() if working:
             return form_2414(scene, working)
         case FormSigned(form="2415") if working and working.cancelled:
             return form_2415(scene, working, working.cancelled)
@@ -66,8 +74,16 @@ def _content(scene: Scene, message: Message) -> Content | None:
     return None
 
 
+def _stamp(message: Message) -> Stamp:
+    return Stamp(micros(message.time), message.id, message.source)
+
+
 def _made_by(message: Message, person: str) -> Mark:
-    return Mark(person, Stamp(micros(message.time), message.id, message.source))
+    return Mark(person, _stamp(message))
+
+
+def _under_its_pilot(working: Working, message: SlwInstituted | PilotRelieved) -> Working:
+    return replace(working, pilot=Pilot(message.pilot, _stamp(message), None) if message.pilot else None)
 
 
 def _entry(stamp: Stamp) -> Content:

@@ -11,7 +11,7 @@ from domain.messages import controller as arc
 from domain.messages import relief as rel
 from domain.messages.operations import post
 from domain.messages.pilot import FormIssued, FormSigned, FormWithdrawn, PilotRelieved
-from domain.messages.pilot_duties import FormsForwarded
+from domain.messages.pilot_duties import FormsForwarded, PilotSigned
 from domain.messages.working import SlwCancelled, SlwEnded, SlwInstituted
 from domain.plan import Plan
 from domain.rules.arc.authorities import is_wrong, live
@@ -23,9 +23,10 @@ from domain.section import Section
 from domain.state.pilot import Working
 
 Kind = Literal["2414", "2415", "AMA", "DRA", "TA", "WI"]
+AS_PILOT = "Signed as pilot"
 
 _OF_A_WORKING = SlwInstituted | SlwCancelled | SlwEnded | PilotRelieved | FormsForwarded
-_OF_A_FORM = FormIssued | FormSigned | FormWithdrawn | arc.AuthorityAct
+_OF_A_FORM = FormIssued | FormSigned | PilotSigned | FormWithdrawn | arc.AuthorityAct
 _OF_A_RELIEF = rel.TrainDisabled | rel.DisablementCancelled | rel.ReliefAuthorised | rel.ReliefInstructed
 _OF_A_RELIEF_TRAIN = rel.ReliefRepeated | rel.ReliefSigned | rel.ReliefCancelled
 PAPER = tuple(
@@ -71,6 +72,8 @@ class Document:
     location: str | None = None
     original: "Document | None" = None
     signatures: list[Signature] = field(default_factory=list)
+    # On form 2414: those who made it out, and whose signatures are on every copy.
+    makers: list[Signature] = field(default_factory=list)
     face: Face | None = None
     # The entry that took its force away, if nobody has yet written across it.
     lapsed: Recorded | None = None
@@ -178,7 +181,12 @@ class Paperwork:
             self._lapse(
                 recorded, self._all("2414", "2415") if isinstance(message, SlwInstituted) else self._all("2414")
             )
-            self._make(section, recorded, "2414", forms.form_2414(section, working))
+            made = self._make(section, recorded, "2414", forms.form_2414(section, working))
+            made.makers.append(Signature("Signed", recorded))
+        if isinstance(message, PilotSigned) and (original := self.documents.get(first)):
+            counts = working.pilot and working.pilot.name == message.by
+            void = None if counts else "It counts for nothing: the signer is not the pilot that the form names."
+            original.makers.append(Signature(AS_PILOT, recorded, void))
         for copy in (copy for copy in working.copies if copy.given == now and copy.post):
             self._lapse(recorded, [each for each in self._all("2414") if each.post == copy.post])
             self._copy(section, recorded, first, copy.person, copy.post)
@@ -201,6 +209,7 @@ class Paperwork:
         if original := self.documents.get(of):
             made = self._make(section, recorded, original.kind, original.content)
             made.holder, made.post, made.original, made.lapsed = holder, held_as, original, original.lapsed
+            made.makers = original.makers
             made.location = getattr(recorded.message, "location", None)
 
     def _cancellation(

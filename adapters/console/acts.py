@@ -57,9 +57,8 @@ def acts_of(plan: Plan) -> list[Data]:
                 possible = not any(field["required"] and field["choices"] == [] for field in fields)
                 if possible and (can_be_requested(tag) or module != "equipment"):  # telemetry is not typed in
                     about = {"type": tag, "group": group, "summary": _gist(tag)}
-                    acts.append(
-                        about | {"requested": can_be_requested(tag), "signs": model in SIGNING, "fields": fields}
-                    )
+                    signs = model in SIGNING and (module != "working" or "VIC" in plan.rulebooks)
+                    acts.append(about | {"requested": can_be_requested(tag), "signs": signs, "fields": fields})
     return acts
 
 

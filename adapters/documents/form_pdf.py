@@ -26,7 +26,8 @@ def form_sheet(form: Data, railway: str) -> Sheet:
         *(text(paragraph, "order") for paragraph in form["wording"]),
         platypus.Spacer(0, 14),
         boxes((each["label"], each["value"]) for each in form["fields"]),
-        *_signatures(form),
+        *_signatures("Signed by its maker and the pilot" if form["makers"] else None, form["makers"], 2),
+        *_signatures(form["signed_by"], form["signatures"], _LINES.get(form["kind"], 1)),
         *(text(note, "note") for note in _notes(form)),
     ]
     foot = [
@@ -36,16 +37,16 @@ def form_sheet(form: Data, railway: str) -> Sheet:
     return Sheet(f"{form['serial']} {form['title']}: {form['copy']}", story, foot, _stamp(form))
 
 
-def _signatures(form: Data) -> Iterator[platypus.Flowable]:
-    if not form["signed_by"]:
+def _signatures(title: str | None, signatures: list[Data], lines: int) -> Iterator[platypus.Flowable]:
+    if not title:
         return
     rows: list[list[Any]] = [[text(name, "label") for name in ("", "Name", "At", "Date and time", "Ledger entry")]]
-    for each in form["signatures"]:
+    for each in signatures:
         name = [text(each["name"] or "Name not recorded", "pen"), *filter(None, [_caution(each)])]
         cells = (each["location"], when(each["time"]), str(each["position"]))
         rows.append([text(each["act"], "cell"), name, *(text(cell, "cell") for cell in cells)])
-    rows += [[" "] * 5] * (_LINES.get(form["kind"], 1) - len(form["signatures"]))
-    yield from heading(form["signed_by"])
+    rows += [[" "] * 5] * (lines - len(signatures))
+    yield from heading(title)
     padding = ((side, (0, 1), (-1, -1), 6) for side in ("TOPPADDING", "BOTTOMPADDING"))
     yield grid(rows, (14, 35, 17, 23, 11), *padding, head=1)
 
@@ -63,7 +64,7 @@ def _notes(form: Data) -> Iterator[str]:
             else "Its delivery is not on record, but it was signed for."
         )
         if form["kind"] == "2414":
-            yield f"This copy is not signed. Its holder signs for it on the pilot's copy, No. {form['copy_of']}."
+            yield f"The holder of this copy signs for it on the pilot's copy, No. {form['copy_of']}."
         else:
             yield f"This is a copy of order No. {form['copy_of']}."
     if lapsed := form["lapsed"]:

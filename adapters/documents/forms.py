@@ -20,7 +20,7 @@ from domain.section import Section
 from domain.times import DAWN
 from projections.form_wording import wording
 from projections.narrative import local
-from projections.paperwork import PAPER, Document, Paperwork, Signature, WorkingFile
+from projections.paperwork import AS_PILOT, PAPER, Document, Paperwork, Signature, WorkingFile
 
 Data = dict[str, Any]
 
@@ -141,6 +141,7 @@ def document_data(question: Question, document: Document) -> Data:
         "open": _is_open(document),
         "wording": words.paragraphs,
         "fields": [{"label": label, "value": value} for label, value in words.fields.items()],
+        "makers": [_signature(question, each, content_hash) for each in document.makers],
         "signed_by": words.signed_by,
         "signatures": [_signature(question, each, content_hash) for each in document.signatures],
         "face": face and {"word": face.word, **_act(question, face.entry)},
@@ -228,10 +229,13 @@ def _is_open(document: Document) -> bool:
 
 def _to_sign(document: Document) -> Data | None:
     """The message that would next sign it. A form 2414 stays open to a relieving signaller's countersignature."""
-    content, done = document.content, {each.act for each in document.signatures if not each.void}
+    content = document.content
+    done = {each.act for each in (*document.makers, *document.signatures) if not each.void}
     fields: Data | None = None
     if document.holder:
         fields = {"type": "form.signed", "form": document.kind, "location": document.location}
+    elif document.kind == "2414" and AS_PILOT not in done:
+        fields = {"type": "pilot.signed"}
     elif document.kind == "AMA" and not done:
         fields = {"type": "authority.read_back", "authority": content["authority"]}
     elif document.kind == "TA" and "Repeated back" not in done:
@@ -247,4 +251,5 @@ def flat(data: Data) -> Data:
     kept = {name: value for name, value in data.items() if isinstance(value, str | int | None)}
     for name in ("face", "lapsed", "sign", "signed_by"):
         kept.pop(name, None)
-    return kept | {"signatures": [f"{each['name'] or 'unnamed'} {each['time']}" for each in data["signatures"]]}
+    signatures = (*data["makers"], *data["signatures"])
+    return kept | {"signatures": [f"{each['name'] or 'unnamed'} {each['time']}" for each in signatures]}

@@ -57,7 +57,7 @@ def file_sheets(question: Question, at: int, name: str | None) -> tuple[str, lis
 
 def _entries(document: Document) -> Iterator[Recorded]:
     yield document.made
-    yield from (each.entry for each in document.signatures)
+    yield from (each.entry for each in (*document.makers, *document.signatures))
     yield from [document.face.entry] if document.face else []
 
 

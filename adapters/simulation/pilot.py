@@ -22,6 +22,7 @@ class PilotWorking:
         shift, signals = self.shift, [signal.id for _, signal in self.shift.entry_signals()]
         lines = {"blocked_line": self.blocked.id} | ({"single_line": self.single.id} if shift.section.lines[2:] else {})
         shift.paper("slw.instituted", **lines, location=self.near, pilot=self.pilot, signals=signals, by=self.officer)
+        shift.paper("pilot.signed", by=self.pilot)
         shift.paper("pilot.identified", wearing="badge")
         shift.paper("employees.advised", of="start")
         for signal in signals:

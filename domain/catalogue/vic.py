@@ -107,8 +107,9 @@ RULES: list[Rule] = [
         "VIC-21",
         "duty",
         "1(a), 1(c), 1(d), 3(b), 3(c), 9(b)",
-        "The pilot has a badge or red flag; drivers are warned, briefed and shown the form; trains are accepted under "
-        "the warning bell signal; officers in charge sign, or leave an endorsed copy; employees are told.",
+        "The pilot signs the forms, and has a badge or red flag; drivers are warned, briefed and shown the form; "
+        "trains are accepted under the warning bell signal; officers in charge sign, or leave an endorsed copy; "
+        "employees are told.",
     ),
     Rule(
         "VIC-22",

@@ -22,6 +22,14 @@ class PilotIdentified(SectionAct):
         return f"The pilot was seen with {seen[self.wearing]}"
 
 
+class PilotSigned(SectionAct):
+    """The pilot signs the set of forms 2414 that names them."""
+
+    type: Literal["pilot.signed"]
+    said = "{by} signed form 2414 as pilot"
+    by: Person
+
+
 class DriverWarned(SectionAct):
     """A driver who is heading for the single line working is warned of it beforehand."""
 

@@ -25,7 +25,7 @@ def signed(text, layout=AUTOMATIC):
 
 def test_the_bytes_of_form_2414_are_as_released():
     entry = b'"id":"m17","source":null,"time":"2026-03-01T19:02:00+00:00"'
-    assert signed(INSTITUTED + form(2414, "CEDAR")) == [
+    assert signed(INSTITUTED + form(2414, "CEDAR")) == 2 * [
         b'{"between":["ALDER","CEDAR"],"blocked_line":"down-main","document":"form 2414",'
         b'"instituted":{"by":"oic-cedar","id":"m17","location":"CEDAR","source":null,'
         b'"time":"2026-03-01T19:02:00+00:00"},"pilot":{%b},'
@@ -35,23 +35,32 @@ def test_the_bytes_of_form_2414_are_as_released():
 
 
 def test_all_who_sign_one_form_sign_the_same_bytes():
-    contents = signed(CANCELLED)
-    assert [json.loads(each)["document"] for each in contents] == ["form 2414"] * 3 + ["form 2415"] * 4
+    contents = signed(CANCELLED + "\npilot.signed by=pilot-1")
+    *contents, pilots = contents
+    assert pilots == contents[0]
+    assert [json.loads(each)["document"] for each in contents] == ["form 2414"] * 4 + ["form 2415"] * 4
     assert len(set(contents)) == 2
 
 
 def test_a_new_pilots_form_is_another_form():
-    *_, old, new = signed(SET_UP + "\npilot.relieved pilot=pilot-1 by=oic-cedar" + form(2414, "CEDAR"))
-    assert old != new
+    *_, old, made, noted = signed(SET_UP + "\npilot.relieved pilot=pilot-1 by=oic-cedar" + form(2414, "CEDAR"))
+    assert old != made == noted
+
+
+def test_whoever_institutes_over_a_working_signs_the_next_set_of_forms():
+    again = "\nslw.instituted blocked_line=up-main location=ALDER pilot=pilot-2 by=sig-alder"
+    *_, made, noted = signed(INSTITUTED + again + form(2414, "ALDER"))
+    assert made == noted
+    assert json.loads(made)["series"] == 2
 
 
 @pytest.mark.parametrize("before", [ON_DUTY, INSTITUTED])
 def test_a_signature_with_no_form_behind_it_signs_nothing(before):
-    assert signed(before + form(2415, "CEDAR") + "\nrelief.repeated train=R1 by=sig-alder") == []
+    assert signed(before + form(2415, "CEDAR") + "\nrelief.repeated train=R1 by=sig-alder") == signed(before)
 
 
 def test_a_reliefs_papers_each_carry_the_drivers_relief_authority():
-    declared, repeated, authority, instruction = map(json.loads, signed(NO_PILOT + authorised() + INSTRUCT)[3:])
+    declared, repeated, authority, instruction = map(json.loads, signed(NO_PILOT + authorised() + INSTRUCT)[4:])
     assert (declared["place"], declared["length_metres"]) == ("km 42.3", "650")
     assert repeated == authority
     assert (authority["from"], authority["to"], instruction["document"]) == ("ALDER", "CEDAR", "written instruction")

@@ -122,7 +122,7 @@ def _read_out(form: Mapping[str, Any]) -> None:
     for field in form["fields"]:
         say(field["value"].replace("\n", "; "), f"  {field['label']}: ")
     click.echo()
-    for each in form["signatures"]:
+    for each in (*form["makers"], *form["signatures"]):
         who = " at ".join(filter(None, (each["name"] or "someone unnamed", each["location"])))
         say(f"{each['act']} by {who}, {each['time']} (entry {each['position']}). {each['caution'] or ''}".strip(), "  ")
     if face := form["face"]:

@@ -17,7 +17,7 @@ from domain.plan import Plan
 from domain.times import DAWN, MINUTE, NEVER, SECOND, span
 
 LATE = 5 * MINUTE
-_SIGNED = ("slw.instituted", "slw.cancelled", "slw.ended", "duty.started", "duty.ended", "entry.struck")
+_SIGNED = ("slw.ended", "duty.started", "duty.ended", "entry.struck")
 _TELEMETRY = ("track.", "signal.cleared", "signal.replaced", "points.detected", "control.detected")
 
 

@@ -189,6 +189,14 @@ def pilot_can_be_recognised(scene: Scene, message: told.PilotIdentified) -> Iter
         yield Condition(message.wearing != "neither", "the pilot must wear the badge, or else carry a red flag")
 
 
+@duty("VIC-21", told.PilotSigned)
+def the_pilot_signs_the_forms(scene: Scene, message: told.PilotSigned) -> Iterator[Condition]:
+    if (working := latest(scene)) and (pilot := working.pilot):
+        yield Condition(message.by == pilot.name, f"the forms name {pilot.name} as the pilot", (pilot.since,))
+    else:
+        yield Condition(None, "no form 2414 that names a pilot is on record")
+
+
 @duty("VIC-22", told.IndicatorReleased)
 def indicator_is_released_properly(scene: Scene, message: told.IndicatorReleased) -> Iterator[Condition]:
     working = scene.state.pilot.working
@@ -224,14 +232,23 @@ def count_forms(scene: Scene, message: told.FormsCounted) -> None:
     scene.state.pilot.stock_counted[message.location] = scene.now
 
 
-Noted = told.PilotIdentified | told.EmployeesAdvised | told.IndicatorReleased | told.HandSignallerPosted
+Noted = (
+    told.PilotSigned
+    | told.PilotIdentified
+    | told.EmployeesAdvised
+    | told.IndicatorReleased
+    | told.HandSignallerPosted
+    | told.HandSignallerWithdrawn
+)
 
 
-@effect(*Noted.__args__, told.HandSignallerWithdrawn, book="VIC")
-def discharge(scene: Scene, message: Noted | told.HandSignallerWithdrawn) -> None:
+@effect(*Noted.__args__, book="VIC")
+def discharge(scene: Scene, message: Noted) -> None:
     if not (working := latest(scene)):
         return
     match message:
+        case told.PilotSigned():
+            key = f"signed {message.by}" if working.pilot and working.pilot.name == message.by else ""
         case told.PilotIdentified():
             key = f"badge {working.pilot.name if working.pilot else ''}"
         case told.EmployeesAdvised():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.findings import Condition
+from domain.findings import Condition, Stamp
 from domain.messages.operations import LOCAL_ROLES, TrainEntered, post
 from domain.messages.pilot import FlagmanPosted, ProtectionPlaced, ProtectionRemoved, RearAdvised
 from domain.messages.working import SlwInstituted
@@ -63,17 +63,23 @@ def _signalled_both_ways(scene: Scene, message: TrainEntered) -> bool:
     return bool(signals) and not plan.rulebooks.isdisjoint(("BID", "SLS"))
 
 
+def drafted(scene: Scene, message: SlwInstituted, now: Stamp) -> Working:
+    """The working that a message institutes, before it has a pilot or any paperwork."""
+    single = message.single_line or scene.plan.other_lines(message.blocked_line)[0].id
+    location, before = instituted_at(scene, message), scene.state.pilot.working
+    series = before.series + 1 if before else 1
+    return Working(Mark(message.by, now), location, message.blocked_line, single, message.signals, None, series)
+
+
 @effect(SlwInstituted, book="VIC")
 def institute(scene: Scene, message: SlwInstituted) -> None:
     if message.rulebook(scene.plan.rulebooks) != "VIC":
         return
     state, before = scene.state.pilot, scene.state.pilot.working
-    single = message.single_line or scene.plan.other_lines(message.blocked_line)[0].id
-    instituted = Mark(message.by, scene.now)
-    working = Working(instituted, instituted_at(scene, message), message.blocked_line, single, message.signals, None)
+    working = drafted(scene, message, scene.now)
     if before:
         # Instituting over a working is a breach, and frees nobody from the forms or trains of the first.
-        working.holders, working.copies, working.series = before.holders, before.copies, before.series + 1
+        working.holders, working.copies = before.holders, before.copies
         working.journeys, working.disabled, working.owed = before.journeys, before.disabled, before.owed
         lines = dict.fromkeys((*before.also_blocked, before.blocked_line))
         working.also_blocked = tuple(line for line in lines if line != message.blocked_line)

@@ -81,6 +81,7 @@ def appoint(scene: Scene, working: Working, name: str | None) -> None:
         return
     working.pilot = Pilot(name, scene.now, Mark(working.location, scene.now) if working.location else None)
     working.copies = [*working.copies[-MOST:], Copy(working.series, None, name, scene.now)]
+    owe(scene, working, f"signed {name}", "VIC-21", f"nothing shows that {name} signed form 2414 as pilot")
     owe(scene, working, f"badge {name}", "VIC-21", f"nothing shows that {name} had the pilot's badge or a red flag")
     if any(scene.holder(post("officer_in_charge", place)) == name for place in scene.plan.places):
         text = f"nothing shows that {name}, an officer in charge acting as pilot, left an endorsed copy of the form"

@@ -199,6 +199,8 @@ def _duties(desk: Desk) -> Iterator[Step]:
             yield _step(desk, title, desk.pilot, "form.withdrawn", held_by=copy.person, location=where)
     if working.cancelled and not spent and "forwarded" not in working.done:
         yield _step(desk, "Send the forms to the area manager", working.instituted.name, "forms.forwarded")
+    if f"signed {desk.pilot}" in working.owed:
+        yield _step(desk, "Sign form 2414 as pilot", desk.pilot, "pilot.signed")
     if f"badge {desk.pilot}" in working.owed:
         yield _step(desk, "Record the pilot's badge or red flag", None, "pilot.identified")
     for of in ("start", "end") if working.cancelled else ("start",):

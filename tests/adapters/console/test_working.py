@@ -55,6 +55,7 @@ def test_a_pilots_working_goes_from_institution_through_the_refused_train_to_nor
     expect(alder.locator(".summary")).to_contain_text("pilot-1, on train 8302")
     do(alder, "Train 8302 arrives at ALDER complete")
     do(pilot, "Deliver form 2414 to sig-alder")
+    sign(pilot, "Sign form 2414 as pilot", "Signed")
     sign(alder, "Sign form 2414 at ALDER", "Copy for the signaller at ALDER")
 
     do(cedar, "Cancel the working")

@@ -42,6 +42,21 @@ def test_form_2414_is_noted_on_the_pilots_copy_alone(recorded, printed):
     assert "To sig-alder, signaller at ALDER" in copy and "Noted" not in copy and pilots["serial"] in copy
 
 
+def test_every_copy_of_form_2414_bears_the_signatures_of_its_maker_and_the_pilot(recorded, printed):
+    ledger = recorded(SIGNED)
+    sign(ledger, papers(ledger)[0], "sig-alder", "06:10")
+    sign(ledger, papers(ledger)[0], "pilot-1", "06:11")
+    pilots, _, alders = papers(ledger)
+    assert pilots["sign"] is None and alders["makers"] == pilots["makers"]
+    assert {each["signed"] for each in pilots["makers"]} == {pilots["content_hash"]}
+    assert [(each["name"], bool(each["caution"])) for each in pilots["makers"]] == [
+        ("sig-cedar", False),
+        ("sig-alder", True),
+        ("pilot-1", False),
+    ]
+    assert "Signed as pilot pilot-1 2026-03-02 06:11:00" in printed("show", alders["serial"])[0]
+
+
 def test_a_pdf_prints_its_entry_and_the_hash_that_was_signed(recorded, printed, sqlite_db, tmp_path):
     ledger = recorded(SIGNED)
     serial, made = papers(ledger)[0]["serial"], ledger.read.message("working")

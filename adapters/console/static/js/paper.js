@@ -17,7 +17,7 @@ function signature({ act, name, location, time, caution }) {
   ];
 }
 
-export function paper({ title, serial, copy, status, face, lapsed, wording, fields, signatures }) {
+export function paper({ title, serial, copy, status, face, lapsed, wording, fields, makers, signatures }) {
   return h(
     "article.paper",
     h("div.line", h("h3", title), h("span.soft", serial)),
@@ -25,7 +25,7 @@ export function paper({ title, serial, copy, status, face, lapsed, wording, fiel
     face && h("p.face", face.word, byWhom(face)),
     !face && lapsed && h("p.face", `No longer in force: ${lapsed.why}`, byWhom(lapsed)),
     wording.map((text) => h("p", text)),
-    facts([...fields.map(({ label, value }) => [label, value]), ...signatures.map(signature)]),
+    facts([...fields.map(({ label, value }) => [label, value]), ...[...makers, ...signatures].map(signature)]),
   );
 }
 

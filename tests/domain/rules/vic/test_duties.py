@@ -30,6 +30,7 @@ OWN_COPY = "\nform.withdrawn held_by=pilot-1 by=pilot-1"
 IN_FULL = f"""{INSTITUTED}
 forms.counted location=ALDER stock_2414=12 stock_2415=12
 forms.counted location=CEDAR stock_2414=12 stock_2415=12
+pilot.signed by=pilot-1
 pilot.identified wearing=red_flag
 employees.advised of=start{form(2414, "CEDAR")}{form(2414, "BIRCH")}
 pilot.moved location=ALDER{form(2414, "ALDER")}{PREPARE}
@@ -58,6 +59,7 @@ def test_a_working_that_is_recorded_in_full_draws_no_finding_at_all():
     [
         ("held_by=pilot-1", END, "VIC-20"),
         ("forms.forwarded", END, "VIC-20"),
+        ("pilot.signed", END, "VIC-21"),
         ("pilot.identified", END, "VIC-21"),
         ("of=start", END, "VIC-21"),
         ("of=end", END, "VIC-21"),
@@ -102,6 +104,12 @@ def test_a_duty_with_no_record_is_unproven_once(left_out, step, rule):
 def test_a_record_of_the_contrary_is_a_breach_and_refuses_nothing(old, new, rule):
     assert IN_FULL.count(old) == 1
     check(IN_FULL.replace(old, f"{new} => {rule}!"), BLOCK, duties=DUTIES)
+
+
+def test_vic_21_only_the_current_pilot_signs_as_pilot():
+    another = IN_FULL.replace("pilot.signed by=pilot-1", "pilot.signed by=pilot-2 => VIC-21!")
+    check(another.replace(END, f"{END} => VIC-21."), BLOCK, duties=DUTIES)
+    check("pilot.signed by=pilot-1 => VIC-21.", duties=DUTIES)
 
 
 def test_with_no_duty_on_record_each_rule_is_unproven_once_for_a_train_and_once_for_the_working():
