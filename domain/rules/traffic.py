@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from domain.findings import Condition, Stamp
-from domain.layout import Direction, Signal
+from domain.layout import Direction, Line, Signal
 from domain.messages.equipment import SignalCleared
 from domain.messages.operations import TrainEntered
 from domain.scene import Scene
@@ -185,6 +185,19 @@ def no_unused_passing(scene: Scene, line: str, direction: Direction) -> Iterator
     return scene.none_of(unused, f"no {direction} train holds an authority to pass an entry signal of {line}")
 
 
+def leads_onto(signal: Signal, line: Line) -> bool:
+    """Whether a signal lets trains onto a line: it is listed there, or its block runs over that line's tracks."""
+    return signal.kind in ("entry", "shunt") and (signal in line.signals or any(t in line.tracks for t in signal.block))
+
+
 def works_on(scene: Scene, line: str) -> list[Work]:
     """Work on track that has started, and is neither suspended nor ended."""
     return [work for work in scene.state.works.values() if work.line == line and not work.suspended]
+
+
+def no_work(scene: Scene, line: str) -> Iterator[Condition]:
+    works = [
+        (f"work on track {work.id} has been on {line} since {scene.clock(work.started)}", work.started)
+        for work in works_on(scene, line)
+    ]
+    return scene.none_of(works, f"there is no work on track on {line}")

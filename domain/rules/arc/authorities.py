@@ -12,6 +12,7 @@ from domain.messages.controller import (
     AuthorityIssued,
     AuthorityReadBack,
 )
+from domain.rules import traffic
 from domain.rules.arc import blocks
 from domain.rules.registry import effect, gate
 from domain.scene import Scene
@@ -58,7 +59,7 @@ def the_controller_issues_it(scene: Scene, message: AuthorityIssued) -> Iterator
 @gate("ARC-3", AuthorityIssued)
 def no_work_stands_in_its_way(scene: Scene, message: AuthorityIssued) -> Iterator[Condition]:
     if working := scene.state.controller.working:
-        yield from blocks.no_work(scene, working.single_line)
+        yield from traffic.no_work(scene, working.single_line)
 
 
 @gate("ARC-7", AuthorityIssued)

@@ -135,14 +135,6 @@ def no_authority(scene: Scene, *lines: str) -> Iterator[Condition]:
     yield from scene.none_of(obstacles, "no authority is live")
 
 
-def no_work(scene: Scene, line: str) -> Iterator[Condition]:
-    works = [
-        (f"work on track {work.id} has been going on {line} since {scene.clock(work.started)}", work.started)
-        for work in traffic.works_on(scene, line)
-    ]
-    yield from scene.none_of(works, f"no work on track is going on {line}")
-
-
 def by_the_controller(scene: Scene, person: str) -> Condition:
     holder = scene.state.on_duty.get(CONTROLLER)
     if holder is None:

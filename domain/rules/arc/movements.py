@@ -95,7 +95,7 @@ def nothing_is_coming_the_other_way(scene: Scene, message: TrainEntered) -> Iter
 @gate("ARC-3", TrainEntered, only=IN_A_WORKING)
 def no_work_stands_in_the_way(scene: Scene, message: TrainEntered) -> Iterator[Condition]:
     if (working := scene.state.controller.working) and message.line == working.single_line:
-        yield from blocks.no_work(scene, message.line)
+        yield from traffic.no_work(scene, message.line)
 
 
 def _unavailable(scene: Scene, line: str) -> Iterator[Condition]:
@@ -109,7 +109,7 @@ def no_signal_clears_onto_the_unavailable_line(scene: Scene, message: SignalClea
     working = scene.state.controller.working
     if working and traffic.is_clearing(scene, message):
         signal, blocked = scene.plan.signals[message.signal], scene.plan.lines[working.blocked_line]
-        if signal.kind in ("entry", "shunt") and (signal in blocked.signals or set(signal.block) & set(blocked.tracks)):
+        if traffic.leads_onto(signal, blocked):
             yield from _unavailable(scene, blocked.id)
 
 

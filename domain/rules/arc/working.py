@@ -56,7 +56,7 @@ def the_single_line_is_clear(scene: Scene, message: SlwInstituted) -> Iterator[C
 @gate("ARC-3", SlwInstituted)
 def work_on_the_single_line_has_stopped(scene: Scene, message: SlwInstituted) -> Iterator[Condition]:
     if is_ours(scene, message):
-        yield from blocks.no_work(scene, line_to_work(scene, message).id)
+        yield from traffic.no_work(scene, line_to_work(scene, message).id)
 
 
 @gate("ARC-4", SlwInstituted)

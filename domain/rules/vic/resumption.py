@@ -8,10 +8,9 @@ from domain.messages.operations import TrainEntered, TrainReport
 from domain.messages.pilot import FormSigned
 from domain.messages.working import SlwCancelled, SlwEnded
 from domain.rules.registry import IN_A_WORKING, Stage, effect, gate, on_revision
-from domain.rules.traffic import in_section, is_clearing, no_known_train
+from domain.rules.traffic import in_section, is_clearing, leads_onto, no_known_train, no_work
 from domain.rules.vic.forms import acknowledger, is_cancelled
 from domain.rules.vic.pilot import by_the_institutor
-from domain.rules.vic.separation import no_work_on
 from domain.rules.vic.working import NO_WORKING, latest, outstanding, wrong_direction_trains
 from domain.scene import Scene
 from domain.state.common import Mark
@@ -26,7 +25,7 @@ def cancelled_with_the_line_clear(scene: Scene, message: SlwCancelled) -> Iterat
     yield by_the_institutor(working, message.by, "cancel it")
     if working.blocked_line in scene.plan.lines:
         yield from no_known_train(scene, working.blocked_line)
-        yield from no_work_on(scene, working.blocked_line)
+        yield from no_work(scene, working.blocked_line)
 
 
 @effect(SlwCancelled, book="VIC")
@@ -57,8 +56,9 @@ def no_train_on_the_obstructed_line(scene: Scene, message: TrainEntered) -> Iter
 def no_signal_onto_the_obstructed_line(scene: Scene, message: SignalCleared) -> Iterator[Condition]:
     if scene.state.pilot.working and is_clearing(scene, message):
         signal = scene.plan.signals[message.signal]
-        if signal.kind in ("entry", "shunt"):
-            yield from _line_is_given_back(scene, scene.plan.line_of[signal.id].id)
+        for line in scene.plan.lines.values():
+            if leads_onto(signal, line):
+                yield from _line_is_given_back(scene, line.id)
 
 
 def _line_is_given_back(scene: Scene, line: str) -> Iterator[Condition]:

@@ -9,7 +9,7 @@ from domain.messages.equipment import SignalCleared, TrackCleared
 from domain.messages.operations import DutyEnded, TrainEntered, TrainPassed, TrainReport, WorkStarted
 from domain.messages.pilot import CrossoverFouled
 from domain.rules.registry import IN_A_WORKING, Stage, duty, effect, gate
-from domain.rules.traffic import detected_entry, in_section, is_clearing, known_trains, works_on
+from domain.rules.traffic import detected_entry, in_section, is_clearing, known_trains, no_work
 from domain.rules.vic.working import (
     NO_WORKING,
     entering,
@@ -184,18 +184,10 @@ def note_leaving(scene: Scene, message: TrainReport) -> None:
                 working.last_out[train.direction] = scene.now
 
 
-def no_work_on(scene: Scene, line: str) -> Iterator[Condition]:
-    works = [
-        (f"work on track {work.id} has been on {line} since {scene.clock(work.started)}", work.started)
-        for work in works_on(scene, line)
-    ]
-    return scene.none_of(works, f"there is no work on track on {line}")
-
-
 @gate("VIC-30", TrainEntered, only=IN_A_WORKING)
 def no_work_on_the_single_line(scene: Scene, message: TrainEntered) -> Iterator[Condition]:
     if entering(scene, message):
-        yield from no_work_on(scene, message.line)
+        yield from no_work(scene, message.line)
 
 
 @gate("VIC-30", WorkStarted)

@@ -56,6 +56,13 @@ def test_vic_18_the_last_acknowledgement_frees_the_line():
     check(ON_DUTY + INSTITUTE + DOWN_TRAIN + " => VIC-18")
 
 
+def test_vic_18_a_signal_leads_onto_the_obstructed_line_if_its_block_runs_over_it():
+    shunt = '{ id = "A9", kind = "shunt", direction = "down", block = ["%s"] }, { id = "C2"'
+    clears = ON_DUTY + INSTITUTE + "\nsignal.cleared signal=A9"
+    check(clears + " => VIC-18", variant(('{ id = "C2"', shunt % "D1")))
+    check(clears, variant(('{ id = "C2"', shunt % "U1")))
+
+
 def test_vic_18_recording_the_working_as_ended_lifts_nothing():
     too_soon = BIRCH_OUT + "\n!" + END.strip() + " => VIC-19"
     check(too_soon + DOWN_TRAIN + " => VIC-18")
