@@ -1,7 +1,7 @@
 """What an audit could not check, and why. Silence about a rule must not read as a pass."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from domain.catalogue import CATALOGUE
@@ -77,7 +77,17 @@ def unchecked(sections: Iterable[Section], refused: Counter[str]) -> list[Unchec
         under = [section for section in sections if rule.applies(section.plan.rulebooks)]
         if under and rule.kind != "design" and (why := _why(rule, under, refused[rule.id])):
             found.append(Unchecked(rule.id, why))
-    return found
+    return found + [gap for section in sections for gap in _unread(section)]
+
+
+def _unread(section: Section) -> Iterator[Unchecked]:
+    """Messages that only another rulebook reads. The layout may have left it out."""
+    by_books: dict[tuple[str, ...], list[str]] = {}
+    for tag, count in section.state.unread.items():
+        by_books.setdefault(TYPES[tag].books, []).append(f"{count:,} {tag}")
+    for books, found in by_books.items():
+        why = f"{section.plan.id} is not under this rulebook, so no rule read its {listed(found)}"
+        yield Unchecked(listed(books, "or"), why)
 
 
 def _why(rule: Rule, sections: list[Section], refusals: int) -> str | None:

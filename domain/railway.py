@@ -18,6 +18,7 @@ from domain.messages.working import SlwInstituted
 from domain.plan import Plan, Surroundings
 from domain.times import DAWN, YEARS, localised, micros
 from domain.tuples import quickly
+from domain.words import listed
 
 NETWORK = "*"
 MAX_REMEMBERED_ROUTES = 200_000
@@ -99,12 +100,18 @@ class Railway:
         return None if name in known else Problem(unknown_name(kind, name, known), field)
 
 
+def unread(message: Message, plan: Plan) -> str | None:
+    """Why no rule of a section reads a message, if none does."""
+    if message.is_read_under(plan.rulebooks):
+        return None
+    return f"{plan.id} is not under {listed(message.books, 'or')}, so no rule there reads {message.type}"
+
+
 def _single_line_unclear(message: Message, plan: Plan) -> list[Problem]:
     if not isinstance(message, SlwInstituted):
         return []
-    if not plan.rulebooks & {"VIC", "ARC"}:
-        text = f"{plan.id} is under neither VIC nor ARC, so no rule could judge a working there. Check the section."
-        return [Problem(text, "section")]
+    if why := unread(message, plan):
+        return [Problem(f"{why}. Check the section.", "section")]
     if message.single_line == message.blocked_line:
         return [Problem("the single line cannot be the blocked line. Name the other.", "single_line")]
     if message.single_line is None and len(plan.lines) > 2:
@@ -149,6 +156,10 @@ class Railways:
         if plans := [(start, railway.plans[section]) for start, railway in pairs if section in railway.plans]:
             return plans
         raise BadInput(Problem(unknown_name("section", section, self.sections), "section"))
+
+    def unread(self, placed: Placed) -> str | None:
+        message, at, route = placed
+        return unread(message, self.at(at).plans[route.stream]) if message.books else None
 
     def place(self, message: Message) -> Placed:
         time = message.time

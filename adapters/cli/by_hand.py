@@ -225,4 +225,6 @@ def _lines(ledger: "Ledger", answer: "Answer", found: "list[Finding]") -> list[s
     for row in (finding.row(ledger.zone) for finding in found):
         reason = row["explanation"].removeprefix(f"{message.told()}: ")
         lines.append(f"  {row['verdict']} {row['rule']} ({row['clause']}): {reason}")
+    if why := ledger.railways.unread(ledger.railways.place(message)):
+        lines.append(f"  Not checked: {why}.")
     return [*lines, last]

@@ -12,16 +12,16 @@ from domain.scene import Scene
 
 Data = dict[str, Any]
 
-# By the module that holds a message's model: its heading, and the rulebook that it needs.
+# Headings, by the module that holds a message's model.
 _GROUPS = {
-    "working": ("The working", None),
-    "pilot": ("Protection, forms and the pilot", "VIC"),
-    "controller": ("Network controller", "ARC"),
-    "operations": ("People, trains and work on track", None),
-    "equipment": ("Signals, points and crossings", None),
-    "pilot_duties": ("Duties", "VIC"),
-    "relief": ("Disabled trains", "VIC"),
-    "records": ("The register", None),
+    "working": "The working",
+    "pilot": "Protection, forms and the pilot",
+    "controller": "Network controller",
+    "operations": "People, trains and work on track",
+    "equipment": "Signals, points and crossings",
+    "pilot_duties": "Duties",
+    "relief": "Disabled trains",
+    "records": "The register",
 }
 _LABELS = {
     "slw.instituted location": "Location that institutes it",
@@ -50,9 +50,9 @@ _PILOTS_ONLY = {"slw.instituted": ("location", "pilot", "signals"), "train.enter
 
 def acts_of(plan: Plan) -> list[Data]:
     acts = []
-    for module, (group, rulebook) in _GROUPS.items():
+    for module, group in _GROUPS.items():
         for tag, model in TYPES.items():
-            if model.__module__.endswith(f".{module}") and rulebook in (None, *plan.rulebooks):
+            if model.__module__.endswith(f".{module}") and model.is_read_under(plan.rulebooks):
                 fields = [_field(plan, tag, each) for each in fields_of(tag) if _applies(plan, tag, each.name)]
                 possible = not any(field["required"] and field["choices"] == [] for field in fields)
                 if possible and (can_be_requested(tag) or module != "equipment"):  # telemetry is not typed in

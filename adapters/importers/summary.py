@@ -57,6 +57,6 @@ def of_audit(audit: Audit, zone: tzinfo) -> Iterator[str]:
     for rule, why in audit.unchecked:
         reasons.setdefault(why, []).append(rule)
     if reasons:
-        yield f"Not checked, or not in full ({counted(len(audit.unchecked), 'rule')}):"
+        yield "Not checked, or not in full:"
         yield from (f"  {', '.join(rules)}: {why}." for why, rules in reasons.items())
     yield from of_verdicts(audit.findings.counts.verdicts, "Found")

@@ -70,16 +70,20 @@ def prepare(submission: Submission, railways: Railways, now: int) -> Prepared:
         message = parse({**given, "time": moment(now, railways.zone)})
         if not message.request:
             raise BadInput(Problem("is missing. A report must say when it happened.", "time"))
-        return Prepared(_bounded(railways.place(message)), submission, None)
+        return Prepared(_admitted(message, railways, live=True), submission, None)
     else:
         message = parse(given)
     if submission.live and message.request:
         claimed = localised(message.time, railways.zone)
         message = message.model_copy(update={"time": moment(now, railways.zone)})
-    return Prepared(_bounded(railways.place(message)), submission, claimed)
+    return Prepared(_admitted(message, railways, live=submission.live), submission, claimed)
 
 
-def _bounded(placed: Placed) -> Placed:
+def _admitted(message: Message, railways: Railways, *, live: bool) -> Placed:
+    placed = railways.place(message)
+    # With no gate to fail it would be accepted, and someone is waiting to act on the answer.
+    if live and message.request and (why := railways.unread(placed)):
+        raise BadInput(Problem(f"{why}, and it cannot be allowed. Check the section.", "section"))
     if len(canonical(placed.message)) > MAX_MESSAGE_BYTES:
         raise BadInput(f"a message may be {MAX_MESSAGE_BYTES // 1024} KiB at most. Shorten it.")
     return placed

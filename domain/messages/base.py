@@ -64,6 +64,8 @@ class Message(BaseModel):
 
     # The act in words, for findings and replays: a format string over the fields, with no full stop.
     said: ClassVar[str]
+    # If it belongs to some rulebooks only: a section must be under one of them for any rule to read it.
+    books: ClassVar[tuple[str, ...]] = ()
 
     id: Name
     source: Name | None = None
@@ -76,6 +78,10 @@ class Message(BaseModel):
     def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
         if tags := getattr(cls.model_fields["type"].annotation, "__args__", ()):
             TYPES[tags[0]] = cls
+
+    @classmethod
+    def is_read_under(cls, rulebooks: frozenset[str]) -> bool:
+        return not cls.books or not rulebooks.isdisjoint(cls.books)
 
     def told(self) -> str:
         """What happened, as a signaller would say it."""
@@ -96,3 +102,15 @@ class Observation(Message):
 
 class SectionAct(Message):
     section: SectionId
+
+
+class WorkingAct(SectionAct):
+    books = ("VIC", "ARC")
+
+
+class PilotAct(WorkingAct):
+    books = ("VIC",)
+
+
+class ControllerAct(WorkingAct):
+    books = ("ARC",)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from domain.messages.base import Location, Metres, Person, PointsId, SectionAct, SignalId, Speed, TrainId
+from domain.messages.base import ControllerAct, Location, Metres, Person, PointsId, SignalId, Speed, TrainId
 from domain.words import Name, Text, listed
 
 Assurance = Literal[
@@ -41,7 +41,7 @@ def _in_words(value: object) -> object:
     return value
 
 
-class AssuranceGiven(SectionAct):
+class AssuranceGiven(ControllerAct):
     """The network controller gives assurances before a working. `crossings` says that the active ones work."""
 
     type: Literal["assurance.given"]
@@ -50,7 +50,7 @@ class AssuranceGiven(SectionAct):
     what: tuple[Assurance, ...]
 
 
-class SignPlaced(SectionAct):
+class SignPlaced(ControllerAct):
     """A station limits sign is put up, `metres` before the crossover's points."""
 
     type: Literal["sign.placed"]
@@ -59,7 +59,7 @@ class SignPlaced(SectionAct):
     metres: Metres
 
 
-class SignRemoved(SectionAct):
+class SignRemoved(ControllerAct):
     """A station limits sign is taken down."""
 
     type: Literal["sign.removed"]
@@ -67,7 +67,7 @@ class SignRemoved(SectionAct):
     location: Location
 
 
-class AuthorityAct(SectionAct):
+class AuthorityAct(ControllerAct):
     authority: Name
 
 
@@ -119,7 +119,7 @@ class AuthorityFulfilled(AuthorityAct):
     said = "Authority {authority} was fulfilled"
 
 
-class ExitAuthorised(SectionAct):
+class ExitAuthorised(ControllerAct):
     """The network controller lets a train leave the single line, and so vouches for the road unless a field says no."""
 
     type: Literal["exit.authorised"]
@@ -130,7 +130,7 @@ class ExitAuthorised(SectionAct):
     route_set: bool = True
 
 
-class NoncrossingEstablished(SectionAct):
+class NoncrossingEstablished(ControllerAct):
     """A non-crossing location divides the single line, so that wrong-direction trains can follow each other."""
 
     type: Literal["noncrossing.established"]
@@ -140,7 +140,7 @@ class NoncrossingEstablished(SectionAct):
     worker: Person | None = None
 
 
-class NoncrossingRemoved(SectionAct):
+class NoncrossingRemoved(ControllerAct):
     """A non-crossing location is given up."""
 
     type: Literal["noncrossing.removed"]
@@ -148,7 +148,7 @@ class NoncrossingRemoved(SectionAct):
     location: Location
 
 
-class NoncrossingAdvised(SectionAct):
+class NoncrossingAdvised(ControllerAct):
     """The workers at the non-crossing locations, or at one `location`, are told of a train's next authority."""
 
     type: Literal["noncrossing.advised"]
@@ -157,7 +157,7 @@ class NoncrossingAdvised(SectionAct):
     location: Location | None = None
 
 
-class RouteSet(SectionAct):
+class RouteSet(ControllerAct):
     """The route onto the single line is set for a train, or its crew or a worker is told to set it."""
 
     type: Literal["route.set"]
@@ -165,7 +165,7 @@ class RouteSet(SectionAct):
     train: TrainId
 
 
-class CrewAdvised(SectionAct):
+class CrewAdvised(ControllerAct):
     """A crew is told of the working, of its protecting signal, or to treat the level crossings as faulty."""
 
     type: Literal["crew.advised"]
@@ -174,7 +174,7 @@ class CrewAdvised(SectionAct):
     what: Annotated[tuple[CrewAdvice, ...], Field(min_length=1)]
 
 
-class CrewReported(SectionAct):
+class CrewReported(ControllerAct):
     """A crew reports to the network controller: at the signal, on entry, past a `location`, or on exit."""
 
     type: Literal["crew.reported"]
@@ -202,7 +202,7 @@ def report_in_words(what: CrewReport, location: str | None = None) -> str:
     }[what]
 
 
-class WorkerAdvised(SectionAct):
+class WorkerAdvised(ControllerAct):
     """A non-crossing location's worker is told the running directions, an `authority`'s end, or of its removal."""
 
     type: Literal["worker.advised"]
@@ -228,7 +228,7 @@ def advice_in_words(what: WorkerAdvice, authority: str | None = None) -> str:
     return "the running direction of the next train" if what == "directions" else "that the location is given up"
 
 
-class InfieldPlaced(SectionAct):
+class InfieldPlaced(ControllerAct):
     """A non-crossing location's worker puts protection on the line."""
 
     type: Literal["infield.placed"]
@@ -236,7 +236,7 @@ class InfieldPlaced(SectionAct):
     location: Location
 
 
-class InfieldLifted(SectionAct):
+class InfieldLifted(ControllerAct):
     """A non-crossing location's worker takes the protection off the line."""
 
     type: Literal["infield.lifted"]

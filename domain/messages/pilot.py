@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from domain.messages.base import End, Location, Metres, Person, SectionAct, TrainId
+from domain.messages.base import End, Location, Metres, Person, PilotAct, TrainId
 from domain.words import Name
 
 Form = Literal["2414", "2415"]
 
 
-class ProtectionPlaced(SectionAct):
+class ProtectionPlaced(PilotAct):
     """A red flag or light is placed on the obstructed line, `metres` in from one end."""
 
     type: Literal["protection.placed"]
@@ -18,7 +18,7 @@ class ProtectionPlaced(SectionAct):
     obstruction_metres: Metres | None = None
 
 
-class FlagmanPosted(SectionAct):
+class FlagmanPosted(PilotAct):
     """A flagman stands at the entrance to an absolute occupation, which `work` names."""
 
     type: Literal["flagman.posted"]
@@ -28,7 +28,7 @@ class FlagmanPosted(SectionAct):
     audible_warnings: bool
 
 
-class ProtectionRemoved(SectionAct):
+class ProtectionRemoved(PilotAct):
     """The flag, light or flagman at one end of the obstructed line is taken away."""
 
     type: Literal["protection.removed"]
@@ -36,7 +36,7 @@ class ProtectionRemoved(SectionAct):
     location: Location
 
 
-class RearAdvised(SectionAct):
+class RearAdvised(PilotAct):
     """The signaller at one end tells the signaller in the rear of the single line working."""
 
     type: Literal["rear.advised"]
@@ -44,7 +44,7 @@ class RearAdvised(SectionAct):
     location: Location
 
 
-class FormIssued(SectionAct):
+class FormIssued(PilotAct):
     """A form is delivered. `endorsed` marks the copy that an officer in charge leaves on becoming the pilot."""
 
     type: Literal["form.issued"]
@@ -56,7 +56,7 @@ class FormIssued(SectionAct):
     endorsed: bool = False
 
 
-class FormSigned(SectionAct):
+class FormSigned(PilotAct):
     """The pilot's copy of form 2414 is signed or countersigned, or form 2415 is acknowledged."""
 
     type: Literal["form.signed"]
@@ -68,7 +68,7 @@ class FormSigned(SectionAct):
         return f"{self.by} {'signed' if self.form == '2414' else 'acknowledged'} form {self.form} at {self.location}"
 
 
-class FormWithdrawn(SectionAct):
+class FormWithdrawn(PilotAct):
     """A form 2414 is collected from `held_by`, and marked cancelled. A pilot's own copy has no `location`."""
 
     type: Literal["form.withdrawn"]
@@ -82,7 +82,7 @@ class FormWithdrawn(SectionAct):
         return f"{self.by} withdrew the form 2414 that {self.held_by} held{where}"
 
 
-class EntryPermitted(SectionAct):
+class EntryPermitted(PilotAct):
     """The signaller at one end gives the pilot permission for one train to enter the single line."""
 
     type: Literal["entry.permitted"]
@@ -92,7 +92,7 @@ class EntryPermitted(SectionAct):
     train: TrainId
 
 
-class EntryWithdrawn(SectionAct):
+class EntryWithdrawn(PilotAct):
     """An unused permission to enter the single line is taken back."""
 
     type: Literal["entry.withdrawn"]
@@ -101,7 +101,7 @@ class EntryWithdrawn(SectionAct):
     train: TrainId
 
 
-class PilotMoved(SectionAct):
+class PilotMoved(PilotAct):
     """The pilot goes to a location other than by train."""
 
     type: Literal["pilot.moved"]
@@ -109,7 +109,7 @@ class PilotMoved(SectionAct):
     location: Location
 
 
-class PilotRelieved(SectionAct):
+class PilotRelieved(PilotAct):
     """A new pilot takes over, and fresh forms must follow."""
 
     type: Literal["pilot.relieved"]
@@ -118,7 +118,7 @@ class PilotRelieved(SectionAct):
     pilot: Person
 
 
-class CrossoverFouled(SectionAct):
+class CrossoverFouled(PilotAct):
     """Part of the disabled train that obstructs a line is moved foul of the crossover at one end."""
 
     type: Literal["crossover.fouled"]

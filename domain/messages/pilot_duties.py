@@ -4,14 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from domain.messages.base import CrossingId, End, Location, Person, PointsId, SectionAct, Speed, TrainId
+from domain.messages.base import CrossingId, End, Location, Person, PilotAct, PointsId, Speed, TrainId
 
 Count = Annotated[int, Field(ge=0, le=1_000_000, strict=True)]
 Bell = Literal["accepted_under_warning", "accepted_line_clear", "train_departure", "train_arrival", "cancelling"]
 Procedure = Literal["train_arrival", "pilots_message", "officers_request"]
 
 
-class PilotIdentified(SectionAct):
+class PilotIdentified(PilotAct):
     """The pilot is seen with the badge, with a red flag, or with neither."""
 
     type: Literal["pilot.identified"]
@@ -22,7 +22,7 @@ class PilotIdentified(SectionAct):
         return f"The pilot was seen with {seen[self.wearing]}"
 
 
-class PilotSigned(SectionAct):
+class PilotSigned(PilotAct):
     """The pilot signs the set of forms 2414 that names them."""
 
     type: Literal["pilot.signed"]
@@ -30,7 +30,7 @@ class PilotSigned(SectionAct):
     by: Person
 
 
-class DriverWarned(SectionAct):
+class DriverWarned(PilotAct):
     """A driver who is heading for the single line working is warned of it beforehand."""
 
     type: Literal["driver.warned"]
@@ -38,7 +38,7 @@ class DriverWarned(SectionAct):
     train: TrainId
 
 
-class DriverBriefed(SectionAct):
+class DriverBriefed(PilotAct):
     """The pilot tells a driver where the single line working is, and lets the driver read the form."""
 
     type: Literal["driver.briefed"]
@@ -47,7 +47,7 @@ class DriverBriefed(SectionAct):
     form_shown: bool
 
 
-class EmployeesAdvised(SectionAct):
+class EmployeesAdvised(PilotAct):
     """The employees concerned are told that single line working is to start, or to end."""
 
     type: Literal["employees.advised"]
@@ -56,7 +56,7 @@ class EmployeesAdvised(SectionAct):
     location: Location | None = None
 
 
-class BellSent(SectionAct):
+class BellSent(PilotAct):
     """A box sends a bell signal for a train, under the double line block system."""
 
     type: Literal["bell.sent"]
@@ -68,7 +68,7 @@ class BellSent(SectionAct):
         return f"{self.location} sent the bell signal '{self.bell.replace('_', ' ')}' for train {self.train}"
 
 
-class IndicatorReleased(SectionAct):
+class IndicatorReleased(PilotAct):
     """The box in advance of the obstruction releases the block indicator for the obstructed line."""
 
     type: Literal["indicator.released"]
@@ -77,7 +77,7 @@ class IndicatorReleased(SectionAct):
     procedure: Procedure
 
 
-class HandSignallerPosted(SectionAct):
+class HandSignallerPosted(PilotAct):
     """A hand signaller takes post at a crossover that has no fixed signal."""
 
     type: Literal["handsignaller.posted"]
@@ -86,7 +86,7 @@ class HandSignallerPosted(SectionAct):
     person: Person
 
 
-class HandSignallerWithdrawn(SectionAct):
+class HandSignallerWithdrawn(PilotAct):
     """The hand signaller leaves a crossover."""
 
     type: Literal["handsignaller.withdrawn"]
@@ -94,7 +94,7 @@ class HandSignallerWithdrawn(SectionAct):
     location: End
 
 
-class IntermediateSignalled(SectionAct):
+class IntermediateSignalled(PilotAct):
     """An intermediate box's signals are worked for a train, passed at stop on authority, or neither."""
 
     type: Literal["intermediate.signalled"]
@@ -107,7 +107,7 @@ class IntermediateSignalled(SectionAct):
         return f"Train {self.train} passed the signals at {self.location} {how[self.how]}"
 
 
-class RunningObserved(SectionAct):
+class RunningObserved(PilotAct):
     """How a train ran over the single line: whether at reduced speed, and with red lights in front."""
 
     type: Literal["running.observed"]
@@ -118,7 +118,7 @@ class RunningObserved(SectionAct):
     red_lights: bool | None = None
 
 
-class SpeedRecorded(SectionAct):
+class SpeedRecorded(PilotAct):
     """A train's highest speed over a set of `points` or over a level `crossing`."""
 
     type: Literal["speed.recorded"]
@@ -138,7 +138,7 @@ class SpeedRecorded(SectionAct):
         return f"Train {self.train} ran over {place} at {self.speed_kmh:.9g} km/h"
 
 
-class CrossingOperated(SectionAct):
+class CrossingOperated(PilotAct):
     """A level crossing's attendant starts the booms or lights for a wrong-direction train, `in_time` or not."""
 
     type: Literal["crossing.operated"]
@@ -148,7 +148,7 @@ class CrossingOperated(SectionAct):
     in_time: bool = True
 
 
-class FormsCounted(SectionAct):
+class FormsCounted(PilotAct):
     """A box's stock of blank forms is counted. Each end has a crossover; `crossover` says that a box between has."""
 
     type: Literal["forms.counted"]
@@ -159,7 +159,7 @@ class FormsCounted(SectionAct):
     crossover: bool = False
 
 
-class FormsForwarded(SectionAct):
+class FormsForwarded(PilotAct):
     """All the forms of a working are sent to the area manager."""
 
     type: Literal["forms.forwarded"]

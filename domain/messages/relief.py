@@ -5,11 +5,11 @@ In each `relief` message, `train` is the relief train.
 
 from typing import Literal
 
-from domain.messages.base import End, Metres, Person, SectionAct, Speed, TrainId
+from domain.messages.base import End, Metres, Person, PilotAct, Speed, TrainId
 from domain.words import Text
 
 
-class TrainDisabled(SectionAct):
+class TrainDisabled(PilotAct):
     """A driver declares a train disabled, and sends the driver's relief authority with its `place` and length."""
 
     type: Literal["train.disabled"]
@@ -20,7 +20,7 @@ class TrainDisabled(SectionAct):
     length_metres: Metres | None = None
 
 
-class TrainProtected(SectionAct):
+class TrainProtected(PilotAct):
     """A disabled train is protected `towards` the end that its relief will come from."""
 
     type: Literal["train.protected"]
@@ -29,7 +29,7 @@ class TrainProtected(SectionAct):
     towards: End
 
 
-class DisablementCancelled(SectionAct):
+class DisablementCancelled(PilotAct):
     """The driver's relief authority for a disabled train is marked cancelled."""
 
     type: Literal["disablement.cancelled"]
@@ -38,7 +38,7 @@ class DisablementCancelled(SectionAct):
     train: TrainId
 
 
-class ReliefAct(SectionAct):
+class ReliefAct(PilotAct):
     train: TrainId
 
 

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from domain.messages.base import LineId, Location, Person, SectionAct, SignalId
+from domain.messages.base import LineId, Location, Person, PilotAct, SignalId, WorkingAct
 
 
-class SlwInstituted(SectionAct):
+class SlwInstituted(WorkingAct):
     """Single line working starts. VIC needs `location`, `pilot` and `signals`; ARC needs `planned`."""
 
     type: Literal["slw.instituted"]
@@ -24,7 +24,7 @@ class SlwInstituted(SectionAct):
         return "VIC" if "VIC" in rulebooks and piloted else "ARC"
 
 
-class SlwCancelled(SectionAct):
+class SlwCancelled(PilotAct):
     """The cancellation orders are signed (VIC)."""
 
     type: Literal["slw.cancelled"]
@@ -32,7 +32,7 @@ class SlwCancelled(SectionAct):
     by: Person
 
 
-class SlwEnded(SectionAct):
+class SlwEnded(WorkingAct):
     """Normal working is restored."""
 
     type: Literal["slw.ended"]

@@ -2,6 +2,7 @@
 
 from domain.messages import equipment as eq
 from domain.messages import operations as op
+from domain.messages.base import WorkingAct
 from domain.rules.registry import Stage, effect, on_revision
 from domain.scene import Scene
 from domain.state.common import Mark, Passing, Train, Work
@@ -121,6 +122,12 @@ def move(scene: Scene, message: op.TrainReport) -> None:
         train.passed = type(message) is op.TrainPassed
     else:
         train.incomplete = Mark(message.location, scene.now)
+
+
+@effect(WorkingAct, stage=Stage.COMMON)
+def count_unread(scene: Scene, message: WorkingAct) -> None:
+    if not message.is_read_under(scene.plan.rulebooks):
+        scene.state.unread[message.type] = scene.state.unread.get(message.type, 0) + 1
 
 
 @on_revision

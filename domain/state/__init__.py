@@ -40,6 +40,8 @@ class State:
     checked: dict[str, int] = field(default_factory=dict)
     failed: dict[str, int] = field(default_factory=dict)
     unknown: dict[str, int] = field(default_factory=dict)
+    # By type: the messages that belong to a rulebook which the section is not under.
+    unread: dict[str, int] = field(default_factory=dict)
 
     def to_bytes(self) -> bytes:
         return _adapter().dump_json(self)

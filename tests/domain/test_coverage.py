@@ -2,11 +2,11 @@
 
 from domain.coverage import unchecked
 from tests.support.lines import SINGLE, STATION
-from tests.support.script import judged, messages
+from tests.support.script import judged, layout, messages
 
 
-def gaps(layout, steps):
-    network = judged(layout, messages(layout, steps))
+def gaps(railway, steps):
+    network = judged(railway, messages(railway, steps))
     return dict(unchecked(network.sections.values(), network.refused))
 
 
@@ -32,3 +32,11 @@ def test_a_finding_that_waited_out_its_reaction_time_is_counted_as_a_failed_chec
     assert [finding.rule for finding in network.findings()] == ["RVD-1"]
     state = network.sections["wallerawang-tarana"].state
     assert (state.checked["RVD-1"], state.failed["RVD-1"]) == (2, 1)
+
+
+def test_messages_that_only_another_rulebook_reads_are_counted():
+    steps = "rear.advised location=TARANA\nrear.advised location=WALLERAWANG\nsign.removed location=TARANA"
+    found = gaps(SINGLE, steps)
+    assert found["VIC"] == "wallerawang-tarana is not under this rulebook, so no rule read its 2 rear.advised"
+    assert found["ARC"].endswith("1 sign.removed")
+    assert "VIC" not in gaps(layout("pilot-working"), "rear.advised location=ALDER")

@@ -113,6 +113,14 @@ def test_bad_input_names_the_option_and_records_nothing(desk, sqlite_db, line, s
     assert size(sqlite_db) == 1
 
 
+def test_an_act_of_another_rulebook_is_never_allowed_and_a_report_of_it_says_so(desk, sqlite_db):
+    run, act = desk(), "exit.authorised --train 9141 --by nc-1"
+    assert "--section: alder-cedar is not under ARC" in run(f"request {act}", 2)
+    assert size(sqlite_db) == 1
+    assert "Not checked: alder-cedar is not under ARC, so no rule there reads exit.authorised." in run(f"report {act}")
+    assert size(sqlite_db) == 2
+
+
 def test_the_section_must_be_given_where_there_are_several(desk):
     other = '\n[[sections]]\nid = "yard"\nrulebooks = ["RVD"]\nlines = [{ id = "loop" }]\n'
     run = desk(layout=script.layout(TOML + other))
