@@ -91,15 +91,13 @@ def _command(tag: str, verb: str) -> click.Command:
         time: str | None = None,
         **given: Any,
     ) -> None:
+        from adapters.importers.typed_time import typed_time
         from adapters.ledger.ledger import Ledger
         from domain.times import moment
-        from projections.typed_time import typed_time
 
         typed = _typed(fields, given)
         with Ledger.open(db) as ledger:
-            at = typed_time(time, ledger.zone, "--time") if time is not None else ledger.clock()
-            if time is not None and ":" not in time and not any(gap in time.strip() for gap in " Tt"):
-                raise BadInput("--time: a date alone does not say when it happened. Add the time of day.")
+            at = typed_time(time, ledger.zone, "--time", exact=True) if time is not None else ledger.clock()
             data = _data(ledger, tag, fields, typed, at) | {"source": source}
             data |= {"request": True} if verb == "request" else {"time": moment(at, ledger.zone)}
             submit(ledger, data, identity, dry_run=dry_run, layout=layout, timed=time is not None)

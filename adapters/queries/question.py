@@ -6,6 +6,7 @@ from typing import TypeVar, get_args
 
 from pydantic_core import to_json
 
+from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import envelope
 from domain.catalogue import CATALOGUE
@@ -17,7 +18,6 @@ from domain.messages.codec import names_in, parse
 from domain.plan import Kind
 from domain.railway import Railways
 from domain.times import DAWN, NEVER, moment
-from projections.typed_time import typed_time
 
 EQUIPMENT: tuple[str, ...] = get_args(Kind)
 FILTERS = ("start", "end", "section", "location", "train", "person", "equipment", "type", "rule", "verdict")

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from pydantic import ValidationError
 
+from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Raised
 from adapters.queries.findings import raised, standing
@@ -18,7 +19,6 @@ from domain.findings import Finding
 from domain.times import micros, moment
 from domain.validation import complaint
 from projections.reviews import Review
-from projections.typed_time import typed_time
 
 COLUMNS = ("time", "finding", "rule", "verdict", "review", "deadline", "overdue", "explanation")
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.queries.messages import MessageRows
 from adapters.queries.question import Question, known_at
@@ -11,7 +12,6 @@ from domain.findings import Stamp
 from domain.folding import Recorded
 from domain.messages.records import Correction
 from projections.narrative import local, sentence
-from projections.typed_time import typed_time
 
 Data = dict[str, Any]
 LONGEST_NAME = 200

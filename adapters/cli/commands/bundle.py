@@ -63,10 +63,10 @@ def make(
     from adapters.evidence.files import new_path
     from adapters.evidence.notes import NotProved
     from adapters.evidence.signing import to_stderr
+    from adapters.importers.typed_time import typed_time
     from adapters.ledger.ledger import Ledger
     from adapters.output.files import written_whole
     from domain.words import listed
-    from projections.typed_time import typed_time
 
     if working and (start or end):
         raise click.UsageError("a working has its own period. Leave out --from and --to.")

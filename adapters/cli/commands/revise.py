@@ -18,10 +18,10 @@ def command(layout: str, effective: str, db: str) -> None:
     """
     from adapters.evidence.signing import checkpoint_after_ingest
     from adapters.importers.layout import read_layout
+    from adapters.importers.typed_time import typed_time
     from adapters.ledger.ledger import Ledger
     from domain.errors import BadInput
     from domain.times import moment
-    from projections.typed_time import typed_time
 
     revised = read_layout(layout)
     with Ledger.open(db) as ledger:

@@ -35,10 +35,10 @@ def show_working(section: str | None, at: str | None, form: str, db: str) -> Non
     Example:
       safeworking working show alder-cedar --at '2026-03-02 06:15'
     """
+    from adapters.importers.typed_time import typed_time
     from adapters.ledger.ledger import Ledger
     from adapters.output.text import printable
     from domain.times import moment
-    from projections.typed_time import typed_time
     from projections.working import working_data, working_of
 
     with Ledger.open(db) as ledger:

@@ -9,6 +9,7 @@ from adapters.http.paging import Page, Paged, Row
 from adapters.http.questions import At, Known, KnownAt, Section, asked
 from adapters.http.routing import new_router
 from adapters.importers.schemas import schema_text
+from adapters.importers.typed_time import typed_time
 from adapters.output.rules_page import rule_rows
 from adapters.queries.question import Question
 from adapters.replay.record import moment_of
@@ -18,7 +19,6 @@ from domain.layout import Layout
 from domain.plates import plates
 from domain.rules.design import design_faults
 from domain.times import DAWN
-from projections.typed_time import typed_time
 from projections.working import working_data, working_of
 
 router = new_router("railway")

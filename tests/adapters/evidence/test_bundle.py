@@ -18,11 +18,11 @@ from adapters.evidence.bundle.selection import Selection
 from adapters.evidence.checkpoints import verifier_keys
 from adapters.evidence.keys import create_ledger
 from adapters.evidence.notes import NotProved, SigningKey
+from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from domain.errors import BadInput
 from domain.events.evidence import ExportMade
 from domain.times import SECOND
-from projections.typed_time import typed_time
 from tests.support.evidence import RAILWAY, SECTION, WEST, run
 from tests.support.ledgers import record
 from tests.support.script import messages

@@ -3,13 +3,13 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
 from adapters.queries.messages import matching
 from adapters.queries.question import ask
 from domain.errors import BadInput
 from domain.times import micros
-from projections.typed_time import typed_time
 
 
 def test_messages_and_findings_are_filtered_by_what_they_name(pilot):
@@ -85,6 +85,8 @@ def test_the_views_give_the_same_answers_and_take_no_writes(pilot):
         (" 2/3/2026  0615 ", "2026-03-02T06:15+10:30"),
         ("2/3/2026 12:05 am", "2026-03-02T00:05+10:30"),
         ("2026-07-02 6pm", "2026-07-02T18:00+09:30"),
+        ("Mon 2 Mar 2026, 0615 hrs AEDT", "2026-03-02T06:15+11:00"),
+        ("2/3/26 6.15pm", "2026-03-02T18:15+10:30"),
         ("2026-03-02", "2026-03-02T00:00+10:30"),
     ],
 )
@@ -92,7 +94,9 @@ def test_times_are_read_as_people_type_them(typed, meant):
     assert typed_time(typed, ZoneInfo("Australia/Adelaide"), "at") == micros(datetime.fromisoformat(meant))
 
 
-@pytest.mark.parametrize("typed", ["06:15", "2026-13-01", "2026-03-02 06 15", "2026-04-05 02:30", "2026-10-04 02:30"])
+@pytest.mark.parametrize(
+    "typed", ["06:15", "", "2026-13-01", "3/25/2026", "2026-03-02 06 15", "2026-04-05 02:30", "2026-10-04 02:30"]
+)
 def test_a_time_that_is_unclear_is_refused(typed):
     with pytest.raises(BadInput, match=r"^at: "):
         typed_time(typed, ZoneInfo("Australia/Adelaide"), "at")
