@@ -39,6 +39,16 @@ def test_an_event_appears_live_and_what_is_unknown_looks_unknown(visitors, serve
     expect(station).to_have_count(0)
 
 
+def test_a_page_that_is_being_left_does_not_put_its_own_address_back(visitors, served):
+    page = visitors.signed_in(served.url, served.token())
+    expect(page.get_by_role("article", name="jarrah")).to_be_visible()
+    page.get_by_role("searchbox").evaluate(
+        "find => { location.hash = '#/records'; find.dispatchEvent(new Event('input', { bubbles: true })); }"
+    )
+    expect(page).to_have_url(re.compile("#/records"))
+    expect(page.locator(".tiles")).to_have_count(0)
+
+
 def test_a_breach_and_a_refusal_stand_out_on_every_board_until_acknowledged(visitors, served, ledger):
     record(ledger, at_rest())
     desk = visitors.signed_in(served.url, served.token("control-1", "staff"))

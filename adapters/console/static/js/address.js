@@ -2,7 +2,11 @@
 
 import { query } from "./api.js";
 
+let opened = null;
+
+/** The address of the page that is being opened. */
 export function address() {
+  opened = location.hash;
   const [path, ...rest] = location.hash.replace(/^#\/?/, "").split("?");
   return { path: path || "board", params: Object.fromEntries(new URLSearchParams(rest.join("?"))) };
 }
@@ -16,7 +20,12 @@ export function go(path, params) {
 }
 
 /** Writes the address of what is on show already. */
-export const remember = (path, params) => history.replaceState(null, "", link(path, params));
+export function remember(path, params) {
+  // The address changes a moment before its page opens, and the page that is being left must not put it back.
+  if (location.hash !== opened) return;
+  history.replaceState(null, "", link(path, params));
+  opened = location.hash;
+}
 
 export const findingLink = (finding) => link("records/finding", { id: finding.finding });
 
