@@ -8,11 +8,28 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from adapters.kafka.clients import KafkaTrouble
-from adapters.ledger.store import StoreError
+from adapters.ledger.ledger import Ledger
+from adapters.ledger.postgres import is_away
+from adapters.ledger.store import StoreError, is_postgres
 from adapters.logs import log
 
 FIRST_WAIT_S, LONGEST_WAIT_S = 0.2, 3.0
 SETTLED_S = 30
+
+
+def opened_when_there(db: str, stop: threading.Event) -> Ledger:
+    """A service may start during an outage, as after a power cut. A wrong setting still stops it at once."""
+    while is_postgres(db):
+        was_away = is_away(db)
+        try:
+            return Ledger.open(db)
+        except StoreError as error:
+            if not (was_away or is_away(db)):
+                raise
+            log("store.away", logging.WARNING, reason=str(error))
+        if stop.wait(LONGEST_WAIT_S):
+            raise SystemExit(0)
+    return Ledger.open(db)
 
 
 def keep_going(work: Callable[[], None], stop: threading.Event) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import psycopg
-from psycopg.conninfo import conninfo_to_dict
-from psycopg.pq import TransactionStatus
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg.pq import PGconn, Ping, TransactionStatus
 
 from adapters.ledger.store import LOCK_WAIT_S, Duplicate, Params, Session, Store, StoreError
 
@@ -14,6 +14,7 @@ from adapters.ledger.store import LOCK_WAIT_S, Duplicate, Params, Session, Store
 # until the commit makes the order of positions the order of commits, so a reader that follows them skips nothing.
 WRITER_LOCK = "SELECT pg_advisory_xact_lock(hashtext('safeworking'), hashtext(current_schema()))"
 STALLED_WRITER_S = 45
+CONNECT_S = 10
 COPY_FROM_ROWS = 4
 
 
@@ -22,6 +23,15 @@ def _failure(name: str, error: psycopg.Error) -> StoreError:
         return StoreError(f"{name}: another writer has held the ledger for {LOCK_WAIT_S} s. Try again when it ends.")
     kind = Duplicate if isinstance(error, psycopg.errors.UniqueViolation) else StoreError
     return kind(f"{name}: {' '.join(str(error).split())}")
+
+
+def is_away(url: str) -> bool:
+    """Whether the server is silent, or is starting or stopping. One that turns us away is not."""
+    try:
+        settings = {"connect_timeout": CONNECT_S, **conninfo_to_dict(url)}
+    except psycopg.Error:
+        return False
+    return PGconn.ping(make_conninfo("", **settings).encode()) in (Ping.NO_RESPONSE, Ping.REJECT)
 
 
 class PostgresSession(Session):
@@ -121,7 +131,7 @@ class PostgresStore(Store):
                 "and for a schema add ?options=-csearch_path%3DNAME."
             ) from None
         self.url = url
-        self._defaults: dict[str, Any] = {} if "connect_timeout" in parts else {"connect_timeout": 10}
+        self._defaults: dict[str, Any] = {} if "connect_timeout" in parts else {"connect_timeout": CONNECT_S}
         port = f":{parts['port']}" if "port" in parts else ""
         self.name = f"postgresql://{parts.get('host', '')}{port}/{parts.get('dbname', '')}"
 

@@ -99,9 +99,12 @@ def test_nothing_acknowledged_is_lost_or_doubled_when_each_part_is_killed_under_
     north.area.start("server")
     north.flows()
     assert north.area.share("consumer-2") == [0, 1, 2, 3]
-    north.area.start("consumer-1")
 
+    # A consumer and a relay come back while Postgres is down, and wait for it.
     postgres.kill()
+    before = {name: north.area.log(name).count("store.away") for name in ("consumer-1", "relay-1")}
+    north.area.start(*before)
+    eventually(lambda: all(north.area.log(name).count("store.away") > count for name, count in before.items()))
     north.acknowledges(by_kafka, 50)
     postgres.start()
     north.flows()

@@ -41,13 +41,13 @@ def command(once: bool, inbox: str | None, session_s: int, log_level: str, db: s
     from adapters import logs
     from adapters.kafka.admission import Admission
     from adapters.kafka.inbox import Inbox
-    from adapters.kafka.running import keep_going, until_signalled
+    from adapters.kafka.running import keep_going, opened_when_there, until_signalled
     from adapters.ledger.ledger import Ledger
     from adapters.pauses import shorten_pauses
     from domain.words import counted
 
     logs.configure(log_level)
-    with until_signalled() as stop, Ledger.open(db) as ledger:
+    with until_signalled() as stop, Ledger.open(db) if once else opened_when_there(db, stop) as ledger:
         admission = Admission(ledger, settings.inbox(inbox), os.environ.get(TOKEN) or None)
         reader = Inbox(ledger, settings, stop, admission, inbox, session_s)
         if once:

@@ -24,13 +24,13 @@ def command(once: bool, start: int | None, log_level: str, db: str, settings: Se
     """
     from adapters import logs
     from adapters.kafka.relay import Relay
-    from adapters.kafka.running import keep_going, until_signalled
+    from adapters.kafka.running import keep_going, opened_when_there, until_signalled
     from adapters.ledger.ledger import Ledger
     from adapters.pauses import shorten_pauses
     from domain.words import counted
 
     logs.configure(log_level)
-    with until_signalled() as stop, Ledger.open(db) as ledger:
+    with until_signalled() as stop, Ledger.open(db) if once else opened_when_there(db, stop) as ledger:
         relay = Relay(ledger, settings, stop, start)
         if once:
             relay.run(once=True)

@@ -2,8 +2,11 @@
 
 import json
 import socket
+import subprocess
+import sys
 import threading
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from click.testing import CliRunner
@@ -98,3 +101,15 @@ def test_an_outage_leaves_no_threads_behind(client, nobody):
     for thread in set(threading.enumerate()) - before:
         thread.join(30)
         assert not thread.is_alive()
+
+
+@pytest.mark.parametrize("command", ["relay", "consume"])
+def test_a_service_does_not_wait_for_a_database_that_postgres_says_is_not_there(command, postgres_db, nobody):
+    url = urlsplit(postgres_db)._replace(path="/no_such_database").geturl()
+    done = subprocess.run(
+        [sys.executable, "-m", "adapters.cli", command, "--db", url, "--brokers", nobody],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert done.returncode == 2 and "no_such_database" in done.stderr and "store.away" not in done.stderr
