@@ -25,8 +25,17 @@ from domain.times import micros, moment
 
 VERSION = 1
 SIGNING: frozenset[type[Message]] = frozenset(
-    {SlwInstituted, PilotRelieved, PilotSigned, FormSigned, SlwCancelled}
-    | {TrainDisabled, ReliefRepeated, ReliefSigned, AuthorityReadBack}
+    {
+        SlwInstituted,
+        PilotRelieved,
+        PilotSigned,
+        FormSigned,
+        SlwCancelled,
+        TrainDisabled,
+        ReliefRepeated,
+        ReliefSigned,
+        AuthorityReadBack,
+    }
 )
 
 Content = dict[str, Any]

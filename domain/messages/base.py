@@ -105,7 +105,7 @@ class SectionAct(Message):
 
 
 class WorkingAct(SectionAct):
-    books = ("VIC", "ARC")
+    books: ClassVar[tuple[str, ...]] = ("VIC", "ARC")
 
 
 class PilotAct(WorkingAct):
