@@ -2,11 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from domain.messages.base import CrossingId, End, Location, Person, PilotAct, PointsId, Speed, TrainId
 
-Count = Annotated[int, Field(ge=0, le=1_000_000, strict=True)]
+# JSON has one kind of number, and data frames write 16 as 16.0.
+_WHOLE = BeforeValidator(lambda value: int(value) if isinstance(value, float) and value.is_integer() else value)
+Count = Annotated[int, Field(ge=0, le=1_000_000, strict=True), _WHOLE]
 Bell = Literal["accepted_under_warning", "accepted_line_clear", "train_departure", "train_arrival", "cancelling"]
 Procedure = Literal["train_arrival", "pilots_message", "officers_request"]
 
