@@ -1,4 +1,4 @@
-"""The benchmark. It prints a Markdown table, a row at a time; docs/performance.md gives the method."""
+"""The benchmark. It prints a Markdown table as it goes; docs/performance.md gives the method."""
 
 import argparse
 import os
@@ -19,6 +19,7 @@ def main():
     parser.add_argument("--only", choices=PARTS, action="append", help="default: all but national")
     parser.add_argument("--store", choices=("sqlite", "postgres"), action="append", help="default: both")
     parser.add_argument("--messages", type=int, default=1_000_000)
+    parser.add_argument("--rounds", type=int, default=3, help="of the bulk part; default: 3")
     parser.add_argument("--days", type=int, default=365)
     parser.add_argument("--national", type=int, default=8_000_000, metavar="MESSAGES")
     options = parser.parse_args()
@@ -36,7 +37,7 @@ def main():
                 postgres.start()
             stores = Stores(folder, postgres)
             if "bulk" in parts:
-                bulk.measure(stores, options.messages)
+                bulk.measure(stores, options.messages, options.rounds)
             if "history" in parts:
                 history.measure(stores, options.days)
             if "national" in parts:

@@ -3,6 +3,7 @@
 import json
 import time
 from itertools import islice
+from statistics import median
 
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.submissions import Submission
@@ -12,42 +13,73 @@ from tests.support.answers import marked
 
 BASELINE_EVENTS = 100_000
 SINGLES = 2000
+BASELINES = {
+    "batched": "Plain eventsourcing, 1,000 events a save",
+    "replay": "Plain eventsourcing, replaying its aggregates",
+    "cached": "Plain eventsourcing, cached, one event a save",
+    "bare batched": "Bare driver, 1,000 rows a commit",
+    "bare single": "Bare driver, one row a commit",
+}
+# Each command's baseline, and how many times as fast it must be.
+TARGETS = {"ingest": ("batched", 1.5), "audit": ("batched", 3), "verify": ("replay", 1), "rebuild": ("replay", 1)}
 
 
 def network(folder, messages):
     return simulate(folder, messages, "--sections", baselines.SECTIONS)
 
 
-def measure(stores, messages):
-    traffic, store = network(stores.folder, messages), stores.name
-    plain = _baselines(stores, traffic)
-    db, ingest = stores.filled(traffic)
-    _rate(store, "`ingest`", messages, ingest, plain["batched"], 1.5)
-    say(store, "Stored size", f"{stores.size(db) / messages:.0f} bytes a message")
+def measure(stores, messages, count):
+    """A machine's speed drifts, so each round has baselines of its own, and each ratio is taken within a round."""
+    rounds, store = [_round(stores, messages) for _ in range(count)], stores.name
+
+    def middle(name, part=None):
+        return median(getattr(each[name], part) if part else each[name] for each in rounds)
+
+    def spread(ratio):
+        ratios = [ratio(each) for each in rounds]
+        return f"{median(ratios):.2f} x ({min(ratios):.2f} to {max(ratios):.2f})"
+
+    for name, work in BASELINES.items():
+        say(store, work, f"{middle(name):,.0f}/s", "baseline")
+    for name, (plain, target) in TARGETS.items():
+        if name in rounds[0]:
+            measured = f"{messages / middle(name, 'seconds'):,.0f}/s, {middle(name, 'megabytes'):.0f} MB"
+            ratio = spread(lambda each, name=name, plain=plain: messages / each[name].seconds / each[plain])
+            say(store, f"`{name}`", measured, f"{ratio} plain; target {target}")
+        if (tenth := f"{name} tenth") in rounds[0]:
+            ratio = spread(lambda each, name=name, tenth=tenth: each[name].seconds / each[tenth].seconds)
+            measured = f"{ratio} the time, from {middle(tenth, 'megabytes'):.0f} MB"
+            say(store, "... against a tenth of the messages", measured, "target 11 x, under 500 MB")
+    say(store, "Stored size", f"{middle('size') / messages:.0f} bytes a message")
+    ratio = spread(lambda each: each["young"] / each["cached"])
+    say(store, "One request, in process", f"{middle('young'):,.0f}/s", f"{ratio} cached plain; target 1")
+    ratio = spread(lambda each: each["old"] / each["young"])
+    say(store, "... with 100 times the history", f"{middle('old'):,.0f}/s", f"{ratio} the rate above; target 1")
     if not stores.postgres:
-        audit(stores.folder, messages, plain["batched"])
-    _rate(store, "`verify`", messages, run("verify", "--db", db), plain["replay"], 1)
-    _rate(store, "`rebuild`", messages, run("rebuild", "--db", db), plain["replay"], 1)
-    smaller, tenth = stores.filled(network(stores.folder, messages // 10))
-    stores.drop(smaller)
-    say(store, "`ingest`, ten times the messages", *_growth(ingest, tenth))
-    young, _ = stores.filled(network(stores.folder, messages // 100))
-    short, long = _requests(young, db)
-    say(store, "One request, in process", f"{short:,.0f}/s", f"{short / plain['cached']:.2f} x cached plain; target 1")
-    say(store, "... with 100 times the history", f"{long:,.0f}/s", f"{long / short:.2f} x the rate above; target 1")
-    stores.drop(young)
-    stores.drop(db)
+        _planted(network(stores.folder, messages))
 
 
-def audit(folder, messages, baseline):
-    def audited(traffic):
-        files = (traffic / "layout.toml", traffic / "messages.jsonl")
-        return run("audit", *files, "--format", "jsonl", output=traffic / "findings.jsonl", status=(0, 1))
+def _round(stores, messages):
+    traffic, tenth, hundredth = (network(stores.folder, messages // share) for share in (1, 10, 100))
+    found = _baselines(stores, traffic)
+    if not stores.postgres:
+        found["audit"], found["audit tenth"] = _audited(traffic), _audited(tenth)
+    db, found["ingest"] = stores.filled(traffic)
+    smaller, found["ingest tenth"] = stores.filled(tenth)
+    found |= {"size": stores.size(db), "verify": run("verify", "--db", db), "rebuild": run("rebuild", "--db", db)}
+    young, _ = stores.filled(hundredth)
+    found["young"], found["old"] = _requests(young, db)
+    for each in (db, smaller, young):
+        stores.drop(each)
+    return found
 
-    traffic = network(folder, messages)
-    whole = audited(traffic)
-    _rate("none", "`audit`", messages, whole, baseline, 3)
-    say("none", "`audit`, ten times the messages", *_growth(whole, audited(network(folder, messages // 10))))
+
+def _audited(traffic):
+    files = (traffic / "layout.toml", traffic / "messages.jsonl")
+    return run("audit", *files, "--format", "jsonl", output=traffic / "findings.jsonl", status=(0, 1))
+
+
+def _planted(traffic):
     answers = (traffic / "answers.jsonl").read_text().splitlines()
     missed, stray = marked((traffic / "findings.jsonl").read_text().splitlines(), answers)
     found = f"{len(answers) - len(missed):,} of {len(answers):,} found"
@@ -67,25 +99,7 @@ def _baselines(stores, traffic):
     db = stores.new()
     plain, bare = baselines.plain(db, sample, SINGLES), baselines.bare(db, sample, SINGLES)
     stores.drop(db)
-    for work, rate in {
-        "Plain eventsourcing, 1,000 events a save": plain["batched"],
-        "Plain eventsourcing, replaying its aggregates": plain["replay"],
-        "Plain eventsourcing, cached, one event a save": plain["cached"],
-        "Bare driver, 1,000 rows a commit": bare["batched"],
-        "Bare driver, one row a commit": bare["single"],
-    }.items():
-        say(stores.name, work, f"{rate:,.0f}/s", "baseline")
-    return plain
-
-
-def _rate(store, work, messages, done, baseline, target):
-    rate = messages / done.seconds
-    say(store, work, f"{rate:,.0f}/s, {done.megabytes:.0f} MB", f"{rate / baseline:.2f} x plain; target {target}")
-
-
-def _growth(whole, tenth):
-    measured = f"{whole.seconds / tenth.seconds:.1f} x the time, {tenth.megabytes:.0f} to {whole.megabytes:.0f} MB"
-    return measured, "target 11 x, under 500 MB"
+    return plain | {f"bare {name}": rate for name, rate in bare.items()}
 
 
 def _requests(*dbs):

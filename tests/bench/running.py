@@ -10,7 +10,7 @@ from typing import NamedTuple
 import psutil
 
 COMMAND = Path(sys.executable).parent / "safeworking"
-SAMPLE_S = 0.25
+SAMPLE_S = 1  # each look takes 10 ms of a core that the command is using
 
 
 class Run(NamedTuple):
