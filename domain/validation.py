@@ -22,13 +22,11 @@ _SHAPES = {
 
 def complaint(error: ErrorDetails, fields: Iterable[str]) -> str:
     """`fields` are those that could have stood where this one does."""
-    kind, given = error["type"], quoted(error["input"])
+    kind, given = error["type"], "null" if error["input"] is None else quoted(error["input"])
     if kind == "missing":
         return "is missing. Add it."
     if kind == "extra_forbidden":
         return unknown_name("field", str(error["loc"][-1]), fields)
-    if error["input"] is None:
-        return "is null, but must have a value. Fill it in."
     if kind in _SHAPES:
         return f"{given} {_SHAPES[kind]}."
     if kind == "literal_error" and isinstance(error["input"], int) and f"'{given}'" in error["ctx"]["expected"]:

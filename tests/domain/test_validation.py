@@ -20,5 +20,5 @@ def test_a_whole_number_may_be_written_with_a_point():
 
 
 def test_a_null_is_called_what_the_file_calls_it():
-    with pytest.raises(BadInput, match="is null"):
+    with pytest.raises(BadInput, match="null is not allowed here"):
         parse(SIGNED | {"form": None})
