@@ -1,24 +1,38 @@
 """Prometheus metrics. Counters are this process's own; gauges are read from the ledger at each scrape."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from adapters.access.keyring import Keyring
 from adapters.evidence.checkpoints import latest_checkpoint
+from adapters.http.duties import Duty
+from adapters.http.follower import Follower
+from adapters.http.grouping import Grouped
+from adapters.http.silence import Silence
+from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
 from adapters.ledger.submissions import Answer
 from domain.errors import BadInput
 from domain.times import SECOND
 
-if TYPE_CHECKING:
-    from adapters.http.service import Service
+
+class Measured(Protocol):
+    """The parts of a service that the gauges are read from."""
+
+    ledger: Ledger
+    keyring: Keyring
+    post: Grouped[Any, Any]
+    follower: Follower
+    silence: Silence
+    duties: list[Duty]
 
 
 class Metrics(Collector):
-    def __init__(self, service: "Service") -> None:
+    def __init__(self, service: Measured) -> None:
         self.service = service
         registry = self.registry = CollectorRegistry()
         self._requests = Counter("safeworking_http_requests", "Requests.", ["route", "status"], registry=registry)
