@@ -11,10 +11,11 @@ from adapters.evidence.keyfile import SETTING, CannotSign, KeyFile, file_name, k
 from adapters.evidence.notes import SigningKey, VerifierKey
 from adapters.evidence.signing import Inconsistent, Warn, key_of, require_continuation, sign_now, sign_with, to_stderr
 from adapters.ledger import schema
+from adapters.ledger.connecting import connect, is_postgres
 from adapters.ledger.ledger import Clock, Ledger, wall_clock
 from adapters.ledger.mapper import entry_bytes, event_bytes
 from adapters.ledger.restore import restore
-from adapters.ledger.store import Session, connect, is_postgres
+from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
 from domain.errors import SafeworkingError
 from domain.events.evidence import KeyAdopted

@@ -9,8 +9,9 @@ from adapters.evidence.keys import no_empty_file_left
 from adapters.kafka.settings import Settings
 from adapters.kafka.spool import Spool, spooled
 from adapters.ledger import schema
+from adapters.ledger.connecting import connect
 from adapters.ledger.restore import restore
-from adapters.ledger.store import Session, StoreError, connect
+from adapters.ledger.store import Session, StoreError
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput
 

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from adapters.kafka.clients import KafkaTrouble
+from adapters.ledger.connecting import is_postgres
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.postgres import is_away
-from adapters.ledger.store import StoreError, is_postgres
+from adapters.ledger.store import StoreError
 from adapters.logs import log
 
 FIRST_WAIT_S, LONGEST_WAIT_S = 0.2, 3.0

@@ -15,12 +15,13 @@ from eventsourcing.utils import Environment
 from adapters.ledger import revision, tables
 from adapters.ledger.appender import Appender, Tip
 from adapters.ledger.bulk import Bulk, Ingested, OnBad
+from adapters.ledger.connecting import connect
 from adapters.ledger.incoming import Incoming
 from adapters.ledger.live import Live
 from adapters.ledger.mapper import EntryMapper
 from adapters.ledger.reader import HEAD, Head, Reader
 from adapters.ledger.recorder import Recorder
-from adapters.ledger.store import Store, StoreError, connect
+from adapters.ledger.store import Store, StoreError
 from adapters.ledger.submissions import Answer, Batch, Prepared, Submission
 from adapters.ledger.tree import Frontier
 from adapters.ledger.waiting import lock_in_turn

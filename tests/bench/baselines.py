@@ -9,7 +9,7 @@ import psycopg
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
-from adapters.ledger.store import is_postgres
+from adapters.ledger.connecting import is_postgres
 
 SECTIONS = 200
 A_SAVE = 1000

@@ -10,7 +10,7 @@ from adapters.cli import cli
 from adapters.evidence.keys import create_ledger, rotate
 from adapters.evidence.signing import sign_now
 from adapters.ledger import guards
-from adapters.ledger.store import connect
+from adapters.ledger.connecting import connect
 from domain.layout import SectionLayout
 from domain.messages.codec import parse
 from domain.times import micros

@@ -15,9 +15,10 @@ from adapters.evidence.verify.report import Broken, Damage, Report
 from adapters.evidence.verify.sections import SectionCheck
 from adapters.evidence.verify.signed import Claim, Signed, check_handovers, stored_claims
 from adapters.ledger import guards, schema, tables
+from adapters.ledger.connecting import connect
 from adapters.ledger.mapper import Damaged, TooNew, leaf_hash
 from adapters.ledger.reader import Head, Reader
-from adapters.ledger.store import Session, Store, StoreError, connect
+from adapters.ledger.store import Session, Store, StoreError
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput, SafeworkingError
 

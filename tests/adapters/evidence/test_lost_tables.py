@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from adapters.ledger.store import connect, is_postgres
+from adapters.ledger.connecting import connect, is_postgres
 from tests.support.evidence import run, tamper
 from tests.support.script import LAYOUTS
 

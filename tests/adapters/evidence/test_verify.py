@@ -12,10 +12,11 @@ from adapters.evidence.checkpoints import verifier_keys
 from adapters.evidence.keyfile import KeyFile
 from adapters.evidence.signing import sign_now
 from adapters.evidence.verify import entries, verify
+from adapters.ledger.connecting import connect
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import entry_bytes, leaf_hash
 from adapters.ledger.restore import restore
-from adapters.ledger.store import StoreError, connect
+from adapters.ledger.store import StoreError
 from adapters.ledger.tree import Frontier
 from domain.events.evidence import ExportMade
 from domain.findings import RULES_VERSION

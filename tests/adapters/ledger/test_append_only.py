@@ -6,9 +6,10 @@ from contextlib import closing
 import pytest
 
 from adapters.evidence.keys import create_ledger
+from adapters.ledger.connecting import connect
 from adapters.ledger.guards import APPEND_ONLY
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.store import StoreError, connect
+from adapters.ledger.store import StoreError
 from tests.support.evidence import SECTION, WEST, eventful, run
 
 COLUMN = {"stored_events": "topic", "tree_nodes": "level", "checkpoints": "note"}

@@ -1,9 +1,10 @@
 import pytest
 
 from adapters.ledger import bulk
+from adapters.ledger.connecting import connect
 from adapters.ledger.incoming import Incoming
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.store import StoreError, connect
+from adapters.ledger.store import StoreError
 from domain.events.imports import FileImported
 from domain.messages.codec import parse
 from tests.support import script

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from adapters.ledger import waiting
-from adapters.ledger.store import connect
+from adapters.ledger.connecting import connect
 from tests.support.evidence import run
 from tests.support.script import LAYOUTS
 
