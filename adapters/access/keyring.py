@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from adapters.access.principal import Principal, Unauthenticated
-from adapters.ledger.ledger import PAGE, Ledger
+from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import decode
 from domain.events import Entry
 from domain.events.access import AccessNote, SessionClosed, SessionOpened, TokenGranted, TokenRevoked
@@ -66,17 +66,16 @@ class Keyring:
 
     def refresh(self) -> "Keyring":
         with self._folding:
-            folded = self._folded
+            folded, read = self._folded, self.ledger.read
             # The last entry is read again: a store that was put back from a backup may no longer have it.
-            page = self.ledger.recorder.select_events(AccessNote.stream, gt=folded.version - 1, limit=2)
-            if folded.version and not (page and page[0].state == folded.last):
+            page = [state for _, _, state in read.stream_page(AccessNote.stream, folded.version - 1, limit=2)]
+            if folded.version and not (page and page[0] == folded.last):
                 folded = _Folded()
             elif len(page) == bool(folded.version):
                 return self
-            while page := self.ledger.recorder.select_events(AccessNote.stream, gt=folded.version, limit=PAGE):
-                for stored in page:
-                    folded.take(decode(stored.state), self.ledger.clock())
-                    folded.version, folded.last = stored.originator_version, stored.state
+            for _, version, state in read.stream_entries(AccessNote.stream, folded.version):
+                folded.take(decode(state), self.ledger.clock())
+                folded.version, folded.last = version, state
             self._folded = folded
         return self
 

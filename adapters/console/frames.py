@@ -27,9 +27,8 @@ def stretch(question: Question, typed_at: str | None, *, chosen: bool) -> Data:
 
 
 def _last_heard(question: Question, otherwise: int) -> int:
-    sql = "SELECT at_us FROM stored_events WHERE originator_id = ? AND at_us IS NOT NULL ORDER BY at_us DESC LIMIT 1"
-    found = question.ledger.read.query(sql, [one_section(question)])
-    return min(otherwise, found[0][0] + MINUTE) if found else otherwise
+    last = question.ledger.read.last_message_time(one_section(question))
+    return otherwise if last is None else min(otherwise, last + MINUTE)
 
 
 def known_then(question: Question, at: int) -> tuple[int, str]:

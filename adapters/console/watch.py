@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from hashlib import sha256
 from weakref import WeakKeyDictionary
 
-from adapters.ledger.reader import RECORDED, recorded_of
 from adapters.queries.question import Question
 from adapters.replay.record import sections_hearing
 from domain.folding import Folding
@@ -19,11 +18,6 @@ from projections.drawing.svg import svg
 # Further behind than this, starting again from the snapshots is quicker than catching up.
 CATCH_UP_LIMIT = 10_000
 WIDTHS_KEPT = 8
-
-_MESSAGES = (
-    RECORDED.format(more="", tables="stored_events e")
-    + " e.notification_id > ? AND e.notification_id <= ? AND e.at_us IS NOT NULL ORDER BY e.notification_id"
-)
 
 
 class Watch:
@@ -48,7 +42,7 @@ class Watch:
             self._in_force_from = max(start for start in railways.starts if start <= now)
             self.layout = sha256(railway.layout.model_dump_json().encode()).hexdigest()[:16]
         elif known > self.position:
-            for recorded in map(recorded_of, question.ledger.read.query(_MESSAGES, [self.position, known])):
+            for recorded in question.ledger.read.messages_between(self.position, known):
                 for name in self.changed.keys() & sections_hearing(question, recorded):
                     self.changed[name] = recorded.position
                     self._drawn.pop(name, None)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from heapq import merge
 
-from adapters.ledger.reader import Raised
+from adapters.ledger.finding_queries import Raised
 from domain.findings import RULES_VERSION, Finding
 
 

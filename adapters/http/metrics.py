@@ -85,7 +85,7 @@ class Metrics(Collector):
         yield _gauges("relay_lag_entries", "Entries not yet relayed.", "topic", {t: size - p for t, p, _ in relays})
         unseen = {topic: max(0, now - seen) / SECOND for topic, _, seen in relays}
         yield _gauges("relay_unseen_seconds", "Time since the relay's last sign of life.", "topic", unseen)
-        standing = dict(rows("SELECT verdict, count(*) FROM findings WHERE withdrawn IS NULL GROUP BY verdict"))
+        standing = ledger.read.standing_by_verdict()
         yield _gauges("findings", "Findings that stand.", "verdict", standing)
         watched = service.silence.expected()
         silent = {each.source: each.silent(now) for each in watched}

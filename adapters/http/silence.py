@@ -8,16 +8,12 @@ from typing import Any, NamedTuple
 from adapters.access.keyring import Keyring
 from adapters.access.principal import Principal
 from adapters.ledger.ledger import OWN_SOURCE
+from adapters.ledger.reader import Reader
 from adapters.ledger.submissions import Batch, Submission
 from adapters.ledger.tree import Query
 from adapters.logs import log
 from domain.errors import BadInput
 from domain.times import SECOND, moment, span
-
-_LAST = (
-    "SELECT notification_id, recorded_us FROM stored_events WHERE notification_id > ? AND notification_id <= ? "
-    "AND source = ? ORDER BY notification_id DESC LIMIT 1"
-)
 
 
 class Watched(NamedTuple):
@@ -40,8 +36,8 @@ class Watched(NamedTuple):
         return self.heard is None or self.overdue(now)
 
     def searched_to(self, query: Query, size: int) -> "Watched":
-        found = query(_LAST, [self.searched, size, self.source]) if size > self.searched else []
-        position, heard = found[0] if found else (self.position, self.heard)
+        found = Reader(query).last_from_source(self.source, self.searched, size) if size > self.searched else None
+        position, heard = found or (self.position, self.heard)
         return self._replace(searched=max(size, self.searched), position=position, heard=heard)
 
     def row(self, now: int, zone: tzinfo) -> dict[str, Any]:
@@ -94,7 +90,7 @@ class Silence:
     def _record(self, each: Watched) -> None:
         with self.ledger.writing() as writer:
             # Asked again under the writer's lock: it may have spoken since.
-            if each.searched_to(writer.reader.query, writer.appender.tip.size).position != each.position:
+            if each.searched_to(writer.appender.session.rows, writer.appender.tip.size).position != each.position:
                 return
             assert each.heard is not None
             railways, due = writer.live.railways, each.heard + each.limit

@@ -2,15 +2,17 @@
 
 from typing import Any
 
-from adapters.ledger.derived import finding_row, heard_rows
+from adapters.ledger.derived import finding_row, heard_rows, snapshot_row
+from adapters.ledger.finding_queries import Raised
 from adapters.ledger.mapper import entry_template, event_bytes, leaf_hash, reach
-from adapters.ledger.reader import Head, Raised
+from adapters.ledger.reader import Head
 from adapters.ledger.recorder import Recorder
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
 from domain.events import Event, Note
 from domain.events.railway import FindingRaised, FindingWithdrawn
 from domain.findings import Finding
+from domain.folding import Snapshot
 from domain.railway import NETWORK, Placed, Route
 
 
@@ -64,6 +66,19 @@ class Appender:
         event = FindingWithdrawn(position=raised.position, finding=raised.finding)
         position = self._event(raised.finding.section, event)
         self.session.rows("UPDATE findings SET withdrawn = ? WHERE position = ?", [position, raised.position])
+
+    def keep_snapshot(self, section: str, snapshot: Snapshot) -> None:
+        """It takes the place of any at the same moment."""
+        self.session.soon(
+            self.session.rows,
+            "INSERT INTO snapshots VALUES (?, ?, ?, ?, ?) ON CONFLICT (section, at_us) DO UPDATE "
+            "SET known = excluded.known, rules_version = excluded.rules_version, state = excluded.state",
+            snapshot_row(section, snapshot),
+        )
+
+    def drop_snapshots(self, section: str, start: int) -> None:
+        """Those at that moment or later."""
+        self.session.rows("DELETE FROM snapshots WHERE section = ? AND at_us >= ?", [section, start])
 
     def flush(self) -> None:
         """Sends what has gathered, so that this transaction's own reads see it. It does not commit."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
-from adapters.ledger.identity import Identity, already_recorded, require_same
+from adapters.ledger.identity import Identity, require_same
 from adapters.ledger.incoming import Incoming
 from adapters.ledger.submissions import provenance, record_correction
 from adapters.ledger.writer import Writer
@@ -76,7 +76,8 @@ class Bulk:
         ids = [item.placed.message.id for item in items]
         distinct = set(ids)
         twice = set() if len(distinct) == len(ids) else {id for id, count in Counter(ids).items() if count > 1}
-        return _Batch(items, distinct, twice, session.soon(already_recorded, session, ids) if ids else dict)
+        known = session.soon(self.writer.reader.already_recorded, ids) if ids else dict
+        return _Batch(items, distinct, twice, known)
 
     def _record(self, batch: _Batch, last: _Batch) -> None:
         """The store had not been given the `last` batch when this one was looked up."""

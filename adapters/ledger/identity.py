@@ -1,26 +1,14 @@
 """Identity: the same message again changes nothing, and the same identity with other content is an error."""
 
-from collections.abc import Iterable
-
-from adapters.ledger.reader import RECORDED, recorded_of
-from adapters.ledger.store import Session
 from domain.errors import BadInput, Problem, quoted
-from domain.folding import Recorded
 from domain.messages.base import Message
 from domain.messages.records import Correction
 
 Identity = tuple[str, str | None]
 
-_FIND = RECORDED.format(more="", tables="stored_events e") + " e.message_id"
-
 
 class IdentityReused(BadInput):
     pass
-
-
-def already_recorded(session: Session, ids: Iterable[str]) -> dict[Identity, Recorded]:
-    found = map(recorded_of, session.among(_FIND, list(ids)))
-    return {(recorded.message.id, recorded.message.source): recorded for recorded in found}
 
 
 def require_same(first: Message, again: Message, where: str, *, any_time: bool = False) -> None:

@@ -54,7 +54,7 @@ class Ledger(Application[str]):
         self.store = store
         self.clock = clock
         super().__init__()
-        self.read = Reader(store.rows)
+        self.read = Reader(store.rows, store)
         self._writing = threading.Lock()
         self._live: Live | None = None
 
@@ -193,7 +193,7 @@ class Ledger(Application[str]):
         """Follows what other processes have written without the writers' lock, for which they would be waiting."""
         with self._writing, self.store.session() as session:
             session.freeze()
-            reader = self.read.through(session.rows)
+            reader = self.read.through(session.rows, session)
             live = self._taken_live(reader, reader.head())
             live.load(reader)
             self._live = live
@@ -209,7 +209,7 @@ class Ledger(Application[str]):
         """The one writing transaction. `judging=False` is for notes, and spares loading the sections."""
         with self._writing, self.store.session() as session:
             found = lock_in_turn(session, HEAD) if patient else session.lock(HEAD)
-            head, reader = Head(*found[0]) if found else Head(), self.read.through(session.rows)
+            head, reader = Head(*found[0]) if found else Head(), self.read.through(session.rows, session)
             live = self._taken_live(reader, head)
             if judging:
                 live.load(reader)

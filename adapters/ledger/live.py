@@ -3,12 +3,10 @@
 from collections.abc import Iterable
 
 from adapters.ledger.appender import Tip
-from adapters.ledger.mapper import Damaged
-from adapters.ledger.reader import RECORDED, Head, Reader, recorded_of
-from adapters.ledger.tree import stored_frontier
+from adapters.ledger.reader import Head, Reader
 from domain.events.railway import LayoutRecorded
 from domain.findings import Finding
-from domain.folding import Folding, Snapshot
+from domain.folding import Folding, Recorded, Snapshot
 from domain.messages.records import Correction
 from domain.railway import Railways
 from domain.times import NEVER, SECOND
@@ -18,12 +16,10 @@ CATCH_UP_LIMIT = 20_000
 # Live sources run a moment apart, so one slightly late report is soon followed by another.
 JITTER = 2 * SECOND
 
-_SINCE = RECORDED.format(more=", e.originator_id, e.originator_version, e.leaf", tables="stored_events e")
-
 
 class Live:
     def __init__(self, reader: Reader, head: Head) -> None:
-        self.tip = Tip(head, stored_frontier(reader.query, head.size))
+        self.tip = Tip(head, reader.frontier(head.size))
         self.railways: Railways = reader.railways()
         self.foldings: dict[str, Folding] = {}
         # By section, a snapshot nearer than the stored ones, from just before its last late report.
@@ -72,24 +68,22 @@ class Live:
             return head.recorded == tip.recorded
         if reader.head(tip.size).recorded != tip.recorded:  # the store was put back from a backup, and has grown
             return False
-        rows = reader.query(f"{_SINCE} e.notification_id > ? ORDER BY e.notification_id", [tip.size])
-        if len(rows) != head.size - tip.size:
-            raise Damaged(f"an entry after {tip.size} is missing")
-        for *row, stream, version, _ in rows:
+        leaves = []
+        for stream, version, leaf, recorded in reader.entries_to_follow(tip.size, head.size):
             if stream == LayoutRecorded.stream:
                 return False
             tip.versions[stream] = version
-            if row[0] is not None and not self._follow(row):
+            leaves.append(leaf)
+            if recorded and not self._follow(recorded):
                 return False
-        tip.tree.extend(row[-1] for row in rows)
+        tip.tree.extend(leaves)
         tip.size, tip.recorded, tip.horizon = head
         for folding in self.foldings.values():
             if folding.section.alarm <= tip.horizon:
                 folding.run((), tip.horizon)
         return True
 
-    def _follow(self, row: list[object]) -> bool:
-        recorded = recorded_of(row)
+    def _follow(self, recorded: Recorded) -> bool:
         if isinstance(recorded.message, Correction):
             return False
         for name in self.railways.place(recorded.message).route.sections:

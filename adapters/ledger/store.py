@@ -118,3 +118,7 @@ class Store(ConnectionPool[Session]):
     def rows(self, sql: str, params: Params = ()) -> list[Any]:
         with self.session() as session:
             return session.rows(sql, params)
+
+    def among(self, sql: str, values: Sequence[str]) -> list[Any]:
+        with self.session() as session:
+            return session.among(sql, values)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
-from adapters.ledger.identity import Identity, already_recorded, require_same, require_strikable
+from adapters.ledger.identity import Identity, require_same, require_strikable
 from adapters.ledger.writer import Writer
 from domain.errors import BadInput, Problem
 from domain.findings import Finding, one_per_rule_and_message
@@ -124,7 +124,7 @@ class Batch:
                 self.items.append(error)
         messages = [item.placed.message for item in self.items if isinstance(item, Prepared)]
         ids = {m.id for m in messages} | {m.strikes for m in messages if isinstance(m, Correction)}
-        self.known = already_recorded(writer.appender.session, ids) if ids else {}
+        self.known = writer.reader.already_recorded(ids) if ids else {}
         self._check_identities()
 
     def _check_identities(self) -> None:

@@ -4,9 +4,9 @@ from collections import Counter
 from hashlib import sha256
 
 from adapters.ledger.appender import Appender
-from adapters.ledger.derived import snapshot_row
+from adapters.ledger.finding_queries import Raised
 from adapters.ledger.live import Live
-from adapters.ledger.reader import Raised, Reader
+from adapters.ledger.reader import Reader
 from domain.findings import Finding
 from domain.folding import Folding, Recorded
 from domain.forms import SIGNING, signed_content
@@ -85,7 +85,7 @@ class Writer:
             if folding.snapshots:
                 self._keep_snapshots(name, folding)
         for name, at in self._outdated_snapshots.items():
-            self.appender.session.rows("DELETE FROM snapshots WHERE section = ? AND at_us >= ?", [name, at])
+            self.appender.drop_snapshots(name, at)
         self._outdated_snapshots = {}
 
     def settle(self) -> None:
@@ -119,9 +119,8 @@ class Writer:
 
     def _rejudge(self, name: str) -> None:
         start, found = self.live.refold(self.reader, name, self._reopened.pop(name))
-        where = "f.section = ? AND f.raised_us > ? AND f.withdrawn IS NULL AND f.verdict <> 'refused'"
         standing: dict[str, list[Raised]] = {}
-        for raised in self.reader.raised(where, [name, start]):
+        for raised in self.reader.folded_findings_after(name, start):
             standing.setdefault(raised.finding.id, []).append(raised)
         new = []
         for finding in found:
@@ -141,12 +140,6 @@ class Writer:
             self.raised[finding.verdict] += 1
 
     def _keep_snapshots(self, name: str, folding: Folding) -> None:
-        session = self.appender.session
         for snapshot in folding.snapshots:
-            session.soon(
-                session.rows,
-                "INSERT INTO snapshots VALUES (?, ?, ?, ?, ?) ON CONFLICT (section, at_us) DO UPDATE "
-                "SET known = excluded.known, rules_version = excluded.rules_version, state = excluded.state",
-                snapshot_row(name, snapshot),
-            )
+            self.appender.keep_snapshot(name, snapshot)
         folding.snapshots = []

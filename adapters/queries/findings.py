@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from heapq import merge
 from typing import Any
 
-from adapters.ledger.reader import Raised
+from adapters.ledger.finding_queries import Raised
 from adapters.queries.question import Question
 from domain.errors import SafeworkingError
-from domain.events.railway import FindingRaised
 from domain.findings import Finding, one_per_rule_and_message
 
 
@@ -21,14 +20,7 @@ def raised(question: Question, *, withdrawn: bool = False) -> Iterator[Raised]:
 def _require_a_list(question: Question) -> None:
     """An emptied table must not pass for a clean bill."""
     read = question.ledger.read
-    if read.query("SELECT 1 FROM findings LIMIT 1", []):
-        return
-    # Only messages have a time, so the index leads straight to the rest of a section's entries.
-    sql = (
-        "SELECT 1 FROM stored_events WHERE originator_id = ? AND at_us IS NULL AND topic = ? "
-        "AND notification_id + 0 <= ? ORDER BY at_us LIMIT 1"
-    )
-    if any(read.query(sql, [name, FindingRaised.kind, question.known]) for name in question.scope):
+    if not read.lists_any_finding() and any(read.ever_raised_in(name, question.known) for name in question.scope):
         raise SafeworkingError("the ledger holds findings, but its list of them is empty. Run `safeworking rebuild`.")
 
 

@@ -54,11 +54,10 @@ def _people(ledger: Ledger, known: int) -> Iterator[str]:
     """Everyone that the ledger names anywhere, since an explanation may name someone from long before."""
     fields = {field for model in TYPES.values() for field, kind in naming_fields(model) if kind == "person"}
     marks = [f'"{field}":'.encode() for field in fields]
-    sql = "SELECT state FROM stored_events WHERE notification_id > ? AND notification_id <= ? AND topic = 'message'"
     recorder = re.compile(rb'"recorder":"(?:[^"\\]|\\.)*"').search
     recorders = set()
     for after in range(0, known, SCAN // 10):
-        for (state,) in ledger.store.rows(sql, [after, after + SCAN // 10]):
+        for state in ledger.read.stored_messages(after, after + SCAN // 10):
             sender = found[0] if (found := recorder(state)) else None
             if sender not in recorders or any(mark in state for mark in marks):
                 recorders.add(sender)

@@ -4,8 +4,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar, get_args
 
-from pydantic_core import to_json
-
 from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import envelope
@@ -79,13 +77,10 @@ class Question:
                 raise BadInput(f"no message on record names the {kind} {quoted(name)}.{hint}")
 
     def _names(self, kind: str, name: str) -> Iterator[list[str]]:
-        holds = "instr(state, ?) > 0" if self.ledger.store.dialect == "sqlite" else "position(? in state) > 0"
-        sql = (
-            "SELECT state FROM stored_events WHERE notification_id > ? AND notification_id <= ? "
-            f"AND topic = 'message' AND {holds} LIMIT 200"
-        )
         for after in range(0, self.known, SCAN):
-            for (state,) in self.ledger.store.rows(sql, [after, min(after + SCAN, self.known), to_json(name)]):
+            for state in self.ledger.read.stored_messages_quoting(
+                name, after, min(after + SCAN, self.known), limit=200
+            ):
                 message = parse(envelope(state)["event"]["message"])
                 yield [each for _, named, each in names_in(message) if named == kind and each == name]
 

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 from pydantic import ValidationError
 
 from adapters.importers.typed_time import typed_time
+from adapters.ledger.finding_queries import Raised
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.reader import Raised
 from adapters.queries.findings import raised, standing
 from adapters.queries.question import Question
 from domain.errors import BadInput, Problem, quoted
@@ -47,7 +47,7 @@ def reviews(ledger: Ledger) -> dict[str, Review]:
 def find(ledger: Ledger, finding: str, within: Collection[str] | None = None) -> Raised:
     """A finding by its id: the one that stands or, if it was withdrawn, the last that did."""
     finding = finding.strip().lower()
-    found = ledger.read.raised("f.finding_id = ? ORDER BY f.position", [finding]) if finding.isalnum() else []
+    found = ledger.read.findings_called(finding) if finding.isalnum() else []
     if not found or (within is not None and found[-1].finding.section not in within):
         raise BadInput(f"there is no finding {quoted(finding)}. `safeworking findings` lists them, each with its id.")
     return found[-1]

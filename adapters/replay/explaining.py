@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from adapters.ledger.reader import Raised
+from adapters.ledger.finding_queries import Raised
 from adapters.queries.question import Question
 from adapters.replay.record import Citations, Data, identity_of, message_called, sections_hearing
 from domain.catalogue import CATALOGUE
@@ -19,7 +19,7 @@ COLUMNS = ("section", "rule", "outcome", "held", "condition", "set_by", "set_at"
 def explain(question: Question, name: str, source: str | None = None) -> Data:
     """`name` is a finding's id or a message's. `question.rules` narrows it to some rules."""
     read, wanted = question.ledger.read, name.strip().lower()
-    found = read.raised("f.finding_id = ? ORDER BY f.position", [wanted], question.known) if wanted.isalnum() else []
+    found = read.findings_called(wanted, question.known) if wanted.isalnum() else []
     found = [each for each in found if each.position <= question.known and each.finding.section in question.scope]
     if found and source is None:
         stamp = found[-1].finding.message

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from adapters.ledger.reader import PAGE, RECORDED, recorded_of
 from adapters.queries.question import Question
 from adapters.replay.record import Data, sections_hearing
 from domain.events.railway import LayoutRecorded
-from domain.folding import Recorded
 from domain.messages.equipment import Heartbeat
 from domain.messages.records import Correction
 from domain.railway import Railways
@@ -17,8 +15,6 @@ from projections.railway_state import Fact, differences, facts
 
 COLUMNS = ("section", "kind", "name", "state", "since", "message", "detail")
 CHANGE_COLUMNS = ("section", "change", "kind", "name", "then", "now", "detail")
-
-_MESSAGES = RECORDED.format(more="", tables="stored_events e")
 
 
 def state_rows(question: Question, at: int) -> Iterator[Data]:
@@ -66,7 +62,7 @@ def _entries_since(then: Question, today: Question, at: int) -> Iterator[Data]:
         if then.known < entry.position <= today.known and revision.effective and micros(revision.effective) <= at:
             said = f"The layout was revised, with effect from {local(micros(revision.effective), zone)}."
             yield _change(None, "revised", "layout", f"entry {entry.position}", said)
-    for recorded in _recorded_since(then, today, at):
+    for recorded in read.messages_bearing_on(at, then.known, today.known):
         message, about, change = recorded.message, recorded, "entered later"
         if isinstance(message, Correction):
             struck = read.message(message.strikes, message.strikes_source)
@@ -79,24 +75,8 @@ def _entries_since(then: Question, today: Question, at: int) -> Iterator[Data]:
             yield _change(", ".join(sections), change, "message", about.message.id, said)
 
 
-def _recorded_since(then: Question, today: Question, at: int) -> Iterator[Recorded]:
-    sql = (
-        f"{_MESSAGES} e.notification_id > ? AND e.notification_id <= ? AND (e.at_us <= ? OR e.type = 'entry.struck') "
-        f"ORDER BY e.notification_id LIMIT {PAGE}"
-    )
-    after = then.known
-    while page := today.ledger.store.rows(sql, [after, today.known, at]):
-        yield from (recorded_of(row, today.known) for row in page)
-        after = page[-1][1]
-
-
 def _findings_since(then: Question, today: Question, at: int) -> Iterator[Data]:
-    where = (
-        "f.at_us <= ? AND ((f.position > ? AND f.position <= ? AND (f.withdrawn IS NULL OR f.withdrawn > ?)) "
-        "OR (f.position <= ? AND f.withdrawn > ? AND f.withdrawn <= ?)) ORDER BY f.at_us, f.position"
-    )
-    was, now = then.known, today.known
-    for finding, _, withdrawn in today.ledger.read.raised(where, [at, was, now, now, was, was, now], now):
+    for finding, _, withdrawn in today.ledger.read.findings_changed(at, then.known, today.known):
         if finding.section in today.scope:
             verdicts = (finding.verdict, None) if withdrawn else (None, finding.verdict)
             name, change = f"{finding.rule} on {finding.message.id}", "withdrawn" if withdrawn else "raised"

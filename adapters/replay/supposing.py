@@ -150,10 +150,7 @@ class _Supposed:
         return (struck or recorded).at
 
     def _first_from(self, source: str) -> int:
-        sql = (
-            "SELECT source, min(at_us) FROM stored_events WHERE source IS NOT NULL AND notification_id <= ? GROUP BY 1"
-        )
-        firsts: dict[str, int] = dict(self.question.ledger.store.rows(sql, [self.question.known]))
+        firsts = self.read.first_times_by_source(self.question.known)
         if source not in firsts:
             named = [name for name in firsts if name]
             said = unknown_name("source", source, named) if named else "no message on record names a source."

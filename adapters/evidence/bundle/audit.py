@@ -5,23 +5,16 @@ from collections.abc import Iterator
 from adapters.evidence.bundle.archive import ENTRIES, OPENING, digest_of
 from adapters.evidence.bundle.selection import Selection
 from adapters.ledger.mapper import decode
-from adapters.ledger.reader import PAGE, Reader
+from adapters.ledger.reader import Reader
 from domain.events.evidence import BundleContents, ExportMade, SectionSealed
 from domain.findings import RULES_VERSION
 
 
 def false_statements(reader: Reader) -> Iterator[tuple[int, str]]:
-    sql = (
-        "SELECT state, notification_id, originator_version FROM stored_events WHERE originator_id = ? "
-        f"AND originator_version > ? ORDER BY originator_version LIMIT {PAGE}"
-    )
-    after = 0
-    while page := reader.query(sql, [ExportMade.stream, after]):
-        after = page[-1][2]
-        for state, position, _ in page:
-            event = decode(state, position).event
-            if isinstance(event, ExportMade) and event.bundle and (fault := _fault(reader, event.bundle, position)):
-                yield position, f"it vouches for a bundle {fault}."
+    for position, _, state in reader.stream_entries(ExportMade.stream):
+        event = decode(state, position).event
+        if isinstance(event, ExportMade) and event.bundle and (fault := _fault(reader, event.bundle, position)):
+            yield position, f"it vouches for a bundle {fault}."
 
 
 def _fault(reader: Reader, stated: BundleContents, position: int) -> str | None:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from adapters.evidence.notes import NotProved
+from adapters.ledger.finding_queries import Raised
 from adapters.ledger.mapper import decode
-from adapters.ledger.reader import Raised, recorded_of
+from adapters.ledger.message_queries import recorded_of
 from domain.errors import BadInput
 from domain.events import Entry
 from domain.events.evidence import SectionSealed

@@ -3,13 +3,11 @@
 `verify --rejudge` does it again for every bundle ever made, so what it selects for a given seal must never change.
 """
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from heapq import merge
-from typing import Any
 
 from adapters.ledger.mapper import decode
-from adapters.ledger.reader import PAGE, Reader
+from adapters.ledger.reader import Reader
 from domain.events.evidence import SectionSealed
 from domain.events.railway import LayoutRecorded, MessageRecorded
 from domain.messages.base import Message
@@ -65,14 +63,10 @@ class Selection:
         low, high = (1, self.position) if disclose == "all" else self._needed()
         first, last = self._seq_at(section, low - 1) + 1, self._seq_at(section, self.position) - 1
         # One message more at each end shows that the run does not start late or stop early.
-        sql = (
-            "SELECT originator_version FROM stored_events WHERE originator_id = ? AND originator_version BETWEEN ? "
-            "AND ? AND topic = 'message' ORDER BY originator_version {} LIMIT 1"
-        )
-        ((first,),) = self.reader.query(sql.format("DESC"), [section, 1, first - 1]) or [(1,)]
+        first = self.reader.last_message_version(section, 1, first - 1) or 1
         if disclose == "period":
             after = max(self._seq_at(section, high), first) + 1
-            ((last,),) = self.reader.query(sql.format("ASC"), [section, after, last]) or [(last,)]
+            last = self.reader.first_message_version(section, after, last) or last
         else:
             high = self.position
         return (first, last), (self._seq_at(NETWORK, low - 1) + 1, self._seq_at(NETWORK, high))
@@ -83,29 +77,14 @@ class Selection:
         low, high = known, 0
         for each in self.reader.history(section, start, self.until, known):
             low, high = min(low, each.position), max(high, each.struck_by or each.position)
-        ((first, last),) = self.reader.query(
-            "SELECT min(position), max(CASE WHEN withdrawn < ? THEN withdrawn ELSE position END) FROM findings "
-            "WHERE section = ? AND raised_us BETWEEN ? AND ? AND position < ?",
-            [known, section, start, self.until, known],
-        )
+        first, last = self.reader.finding_positions(section, start, self.until, known)
         low, high = min(low, first or low), max(high, last or 0)
         if not high:  # nothing happened, which the messages on either side will show
             low = next((each.position for each in self.reader.history(section, self.until + 1, known=known)), known)
         return low, max(high, low - 1)
 
     def _seq_at(self, stream: str, position: int) -> int:
-        """How many entries a stream had, up to a position."""
-
-        def position_of(seq: int) -> Any:
-            sql = "SELECT notification_id FROM stored_events WHERE originator_id = ? AND originator_version = ?"
-            return (self.reader.query(sql, [stream, seq]) or [(position + 1,)])[0][0]
-
-        return bisect_right(range(1, position + 1), position, key=position_of)
+        return self.reader.version_at(stream, position)
 
     def _rows(self, stream: str, run: Run) -> Iterator[tuple[int, bytes]]:
-        sql = (
-            "SELECT notification_id, state FROM stored_events WHERE originator_id = ? "
-            "AND originator_version BETWEEN ? AND ? ORDER BY originator_version"
-        )
-        for first in range(run[0], run[1] + 1, PAGE):
-            yield from self.reader.query(sql, [stream, first, min(first + PAGE - 1, run[1])])
+        return self.reader.stream_run(stream, *run)

@@ -202,7 +202,7 @@ def _sections(
         progress(f"Folded section {number} of {len(sections)}")
         for damage in found:
             report.add(damage)
-    if any(name not in sections for (name,) in reader.query("SELECT DISTINCT section FROM snapshots", [])):
+    if any(name not in sections for name in reader.sections_with_snapshots()):
         report.add(Damage("there are snapshots of a section that no layout has.", derived=True))
     if rejudge and not report.damage:
         for position, text in false_statements(reader):

@@ -7,13 +7,13 @@ from typing import Any
 from adapters.evidence.judging import differences, told
 from adapters.evidence.verify.report import Damage
 from adapters.ledger.mapper import envelope
-from adapters.ledger.reader import PAGE, Raised, Reader
+from adapters.ledger.reader import Reader
 from domain.findings import RULES_VERSION, Finding
 from domain.folding import Folding, Recorded
 from domain.forms import SIGNING, signed_content
 from domain.messages.records import Correction
 from domain.state import State
-from domain.times import DAWN, NEVER, moment
+from domain.times import NEVER, moment
 
 SNAPSHOTS_A_PAGE = 50
 
@@ -33,7 +33,7 @@ class SectionCheck:
             for _ in self._fold():
                 pass
             return self.damage
-        for each in differences(self._fold(), self._standing()):
+        for each in differences(self._fold(), self.reader.folded_findings(self.name)):
             subject = each.finding.message
             position = each.position or getattr(self.reader.message(subject.id, subject.source), "position", 0)
             self.damage.append(Damage(told(each), position, position, derived=True))
@@ -64,17 +64,11 @@ class SectionCheck:
         yield from folding.run((), self.head.horizon)
 
     def _snapshots(self) -> Iterator[Any]:
-        sql = "SELECT at_us, known, state FROM snapshots WHERE section = ? AND rules_version = ? AND at_us > ?"
-        after = 2 * DAWN
-        while page := self.reader.query(
-            f"{sql} ORDER BY at_us LIMIT {SNAPSHOTS_A_PAGE}", [self.name, RULES_VERSION, after]
-        ):
-            for row in page:
-                if not isinstance(row[0], int):
-                    self._bad_snapshot(NEVER)
-                    return
-                yield row
-            after = page[-1][0]
+        for row in self.reader.stored_snapshots(self.name, SNAPSHOTS_A_PAGE):
+            if not isinstance(row[0], int):
+                self._bad_snapshot(NEVER)
+                return
+            yield row
 
     def _agrees(self, at: int, known: object, stored: bytes) -> bool:
         state = self.folding.section.state
@@ -90,16 +84,6 @@ class SectionCheck:
         self.snapshots_sound = False
         when = f" at {moment(at, self.railways.zone).isoformat()}" if abs(at) < 2**55 else ""
         self.damage.append(Damage(f"the snapshot of {self.name}{when} is not what its history gives.", derived=True))
-
-    def _standing(self) -> Iterator[Raised]:
-        where = (
-            "f.section = ? AND (f.raised_us, f.position) > (?, ?) AND f.withdrawn IS NULL AND f.verdict <> 'refused' "
-            f"ORDER BY f.raised_us, f.position LIMIT {PAGE}"
-        )
-        after = [DAWN, 0]
-        while page := self.reader.raised(where, [self.name, *after]):
-            yield from page
-            after = [page[-1].finding.raised, page[-1].position]
 
     def _as_answered(self, recorded: Recorded) -> None:
         """A refusal and a signature never change, so they are judged on what was known when they were recorded."""

@@ -16,8 +16,8 @@ from adapters.http.paging import Mark, Page, Paged, Paging, Row
 from adapters.http.problems import Refusal
 from adapters.http.questions import Filters, KnownAt, asked
 from adapters.http.routing import new_router
+from adapters.ledger.finding_queries import Raised
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.reader import Raised
 from adapters.queries import reviews
 from adapters.queries.findings import finding_rows, withdrawn_rows
 from adapters.queries.messages import MessageRows, matching
