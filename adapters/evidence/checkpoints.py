@@ -2,20 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from adapters.evidence.merkle import Nodes
 from adapters.evidence.notes import Checkpoint, VerifierKey
+from adapters.ledger import checkpoint_rows
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import Damaged, decode
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Query, stored_frontier, stored_node
 from domain.errors import BadInput, SafeworkingError
 from domain.events.evidence import KeyAdopted
-from domain.times import NEVER, micros
-
-PAGE = 500
-_SELECT = "SELECT number, recorded_us, note FROM checkpoints"
+from domain.times import micros
 
 
 class NoCheckpoint(SafeworkingError):
@@ -44,9 +42,8 @@ def nodes_of(query: Query) -> Nodes:
 
 
 def keys_in(query: Query) -> list[LedgerKey]:
-    sql = "SELECT state, notification_id FROM stored_events WHERE originator_id = ? ORDER BY originator_version"
     keys = []
-    for state, position in query(sql, [KeyAdopted.stream]):
+    for state, position in checkpoint_rows.key_entries(query):
         entry = decode(state, position)
         try:
             if not isinstance(entry.event, KeyAdopted):
@@ -67,21 +64,20 @@ def key_for(keys: Sequence[LedgerKey], size: int) -> list[VerifierKey]:
     return [each.key for each in keys if each.position <= size][-1:]
 
 
-def _kept(row: Sequence[Any]) -> Kept:
+def _kept(row: checkpoint_rows.CheckpointRow) -> Kept:
     try:
-        return Kept(row[0], row[1], Checkpoint.parse(row[2]))
+        return Kept(row.number, row.recorded, Checkpoint.parse(row.note))
     except (BadInput, TypeError):
-        raise Damaged(f"checkpoint {row[0]} cannot be read") from None
+        raise Damaged(f"checkpoint {row.number} cannot be read") from None
 
 
 def latest_in(query: Query) -> Kept | None:
-    return next(map(_kept, query(f"{_SELECT} ORDER BY number DESC LIMIT 1", [])), None)
+    row = checkpoint_rows.latest(query)
+    return _kept(row) if row else None
 
 
 def kept_in(query: Query, after: int = 0) -> Iterator[Kept]:
-    while page := query(f"{_SELECT} WHERE number > ? ORDER BY number LIMIT {PAGE}", [after]):
-        yield from map(_kept, page)
-        after = page[-1][0]
+    return map(_kept, checkpoint_rows.after(query, after))
 
 
 def latest_checkpoint(ledger: Ledger) -> Checkpoint | None:
@@ -100,8 +96,8 @@ def checkpoint_of(ledger: Ledger, size: int | None = None) -> Checkpoint:
         raise NoCheckpoint("the ledger has no checkpoint. Sign one with `safeworking checkpoint`.")
     if size is None:
         return latest
-    if found := ledger.store.rows(f"{_SELECT} WHERE size = ?", [min(max(size, 0), NEVER)]):
-        return _kept(found[0]).checkpoint
+    if found := checkpoint_rows.of_size(ledger.store.rows, size):
+        return _kept(found).checkpoint
     raise NoCheckpoint(f"no checkpoint has size {size}. The latest has {latest.size}; see `safeworking checkpoints`.")
 
 
@@ -109,11 +105,7 @@ def keep(session: Session, checkpoint: Checkpoint) -> None:
     """Stores a checkpoint, in the caller's writing transaction, unless one as large is there."""
     latest = latest_in(session.rows)
     if latest is None or latest.checkpoint.size < checkpoint.size:
-        sql = "SELECT recorded_us FROM stored_events WHERE notification_id = ?"
-        ((recorded,),) = session.rows(sql, [checkpoint.size])
-        session.insert(
-            "checkpoints", [(latest.number + 1 if latest else 1, checkpoint.size, recorded, checkpoint.note)]
-        )
+        checkpoint_rows.add(session, latest.number + 1 if latest else 1, checkpoint.size, checkpoint.note)
 
 
 def restore_checkpoints(session: Session, size: int, notes: Iterable[str]) -> Checkpoint | None:

@@ -60,7 +60,7 @@ def require_continuation(query: Query, earlier: Checkpoint | None, size: int, ro
 
 def sign_with(ledger: Ledger, file: KeyFile) -> tuple[Checkpoint, SigningKey]:
     with ledger.store.session() as session:
-        session.lock("SELECT 1")
+        session.lock()
         size = Reader(session.rows).head().size
         root, latest = stored_frontier(session.rows, size).root(), latest_in(session.rows)
         for earlier in (file.last, latest.checkpoint if latest else None):

@@ -73,7 +73,7 @@ class Ledger(Application[str]):
         Railway(layout)
         ledger = cls(connect(db, create=True), clock)
         with ledger.closed_on_failure(), ledger.store.session() as session:
-            session.lock("SELECT 1")
+            session.lock()
             tables.make(ledger.store, session)
             appender = Appender(ledger.recorder, session, Tip(Head(), Frontier()), clock())
             appender.note(LayoutRecorded(layout=layout))

@@ -8,7 +8,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from psycopg.pq import PGconn, Ping, TransactionStatus
 
-from adapters.ledger.store import LOCK_WAIT_S, Duplicate, Params, Session, Store, StoreError
+from adapters.ledger.store import JUST_LOCK, LOCK_WAIT_S, Duplicate, Params, Session, Store, StoreError
 
 # An advisory lock, since a role that may only insert cannot lock the table. Holding it from before the head is read
 # until the commit makes the order of positions the order of commits, so a reader that follows them skips nothing.
@@ -77,7 +77,7 @@ class PostgresSession(Session):
     def among(self, sql: str, values: Sequence[str]) -> list[Any]:
         return self.rows(f"{sql} = ?", values) if len(values) == 1 else self.rows(f"{sql} = ANY(?)", [list(values)])
 
-    def lock(self, then: str) -> list[Any]:
+    def lock(self, then: str = JUST_LOCK) -> list[Any]:
         # Only a writer is cut off for stalling: it holds the others up, and a reader does not.
         stall = f"SET LOCAL idle_in_transaction_session_timeout = '{STALLED_WRITER_S}s'"
         return self.rows(f"BEGIN ISOLATION LEVEL READ COMMITTED; {stall}; {WRITER_LOCK}; {then}")

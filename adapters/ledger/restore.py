@@ -22,7 +22,7 @@ def restore(db: str, entries: Iterable[bytes], before_commit: Callable[[Session,
     ledger = Ledger(connect(db, create=True))
     with ledger.closed_on_failure():
         with ledger.store.session() as session:
-            session.lock("SELECT 1")
+            session.lock()
             tables.make(ledger.store, session)
             before_commit(session, _copy(ledger, session, entries))
             session.commit()

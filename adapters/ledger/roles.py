@@ -18,7 +18,7 @@ def grant(store: Store, role: str, *, read_only: bool = False) -> None:
     if store.dialect != "postgres":
         raise StoreError(f"{store.name} is a SQLite file, which has no roles. Use the file's own permissions.")
     with store.session() as session:
-        session.lock("SELECT 1")
+        session.lock()
         if not _acts_as_owner(session, session.rows("SELECT current_user")[0][0]):
             raise StoreError("only the owner of the ledger's tables can grant rights. Use the --db that `init` used.")
         found = session.rows(

@@ -91,6 +91,6 @@ def bring_up_to_date(store: Store) -> None:
                 f"{len(MIGRATIONS)}). Upgrade safeworking."
             )
         if version < len(MIGRATIONS):
-            session.lock("SELECT 1")
+            session.lock()
             migrate(session)
             session.commit()

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
-from adapters.ledger.store import LOCK_WAIT_S, Duplicate, NoLedger, Params, Session, Store, StoreError
+from adapters.ledger.store import JUST_LOCK, LOCK_WAIT_S, Duplicate, NoLedger, Params, Session, Store, StoreError
 
 CACHE_KIB = 64 * 1024
 MOST_PARAMETERS = 32_766
@@ -71,7 +71,7 @@ class SQLiteSession(Session):
         parts = _in_runs(values, self._parameters)
         return [row for part in parts for row in self.rows(f"{sql} IN ({','.join('?' * len(part))})", part)]
 
-    def lock(self, then: str) -> list[Any]:
+    def lock(self, then: str = JUST_LOCK) -> list[Any]:
         self.rows("BEGIN IMMEDIATE")
         return self.rows(then)
 

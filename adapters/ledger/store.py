@@ -14,6 +14,8 @@ from domain.errors import SafeworkingError
 Dialect = Literal["sqlite", "postgres"]
 Params = Sequence[Any]
 LOCK_WAIT_S = 60
+# For a writer that wants the lock, and has nothing to read in the same trip.
+JUST_LOCK = "SELECT 1"
 # A statement takes the interpreter's lock several times, and waits this long for it each time.
 SWITCH_S = 0.0005
 
@@ -51,7 +53,7 @@ class Session(Connection[Any]):
         """Runs a query that ends in a column's name, for the rows where that column is one of `values`."""
 
     @abstractmethod
-    def lock(self, then: str) -> list[Any]:
+    def lock(self, then: str = JUST_LOCK) -> list[Any]:
         """Starts the one writing transaction that the ledger allows at a time, and runs a query in it."""
 
     @abstractmethod

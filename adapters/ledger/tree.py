@@ -48,6 +48,12 @@ class Frontier:
         return root
 
 
+def stored_leaves(query: Query, first: int, last: int) -> list[bytes]:
+    """The leaf hashes of the entries from one position to another, both included."""
+    sql = "SELECT leaf FROM stored_events WHERE notification_id BETWEEN ? AND ? ORDER BY notification_id"
+    return [leaf for (leaf,) in query(sql, [first, last])]
+
+
 def stored_node(query: Query, level: int, number: int) -> bytes:
     """The hash of the complete subtree over leaves `number * 2**level` onwards."""
     first, last = (number << level) + 1, (number + 1) << level
@@ -55,9 +61,8 @@ def stored_node(query: Query, level: int, number: int) -> bytes:
         if found := query("SELECT hash FROM tree_nodes WHERE level = ? AND number = ?", [level, number]):
             return bytes(found[0][0])
     else:
-        sql = "SELECT leaf FROM stored_events WHERE notification_id BETWEEN ? AND ? ORDER BY notification_id"
         subtree = Frontier()
-        subtree.extend(leaf for (leaf,) in query(sql, [first, last]))
+        subtree.extend(stored_leaves(query, first, last))
         if subtree.size == 1 << level:
             return subtree.root()
     raise Damaged(f"the tree over entries {first} to {last} is incomplete")

@@ -3,12 +3,12 @@
 import logging
 from typing import Any
 
-from adapters.ledger.store import Session, StoreError
+from adapters.ledger.store import JUST_LOCK, Session, StoreError
 
 _LOCK_NOT_AVAILABLE = "55P03"
 
 
-def lock_in_turn(session: Session, then: str = "SELECT 1") -> list[Any]:
+def lock_in_turn(session: Session, then: str = JUST_LOCK) -> list[Any]:
     """As `Session.lock`, however long another writer takes."""
     while True:
         try:

@@ -18,7 +18,7 @@ from adapters.evidence.proofs import receipt
 from adapters.evidence.signing import sign_now
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
-from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier, Query, stored_node
+from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier, Query, stored_leaves, stored_node
 from domain.errors import BadInput, quoted
 from domain.events.evidence import BundleContents, Disclosure, ExportMade, FileDigest, SectionSealed
 from domain.findings import RULES_VERSION
@@ -126,8 +126,7 @@ def _proof(nodes: Nodes, positions: Iterable[int], size: int) -> Iterator[bytes]
 def _cached_nodes(query: Query) -> Nodes:
     @lru_cache(maxsize=2)
     def leaves(block: int) -> list[bytes]:
-        sql = "SELECT leaf FROM stored_events WHERE notification_id > ? ORDER BY notification_id LIMIT ?"
-        return [leaf for (leaf,) in query(sql, [block * LEAVES_A_QUERY, LEAVES_A_QUERY])]
+        return stored_leaves(query, block * LEAVES_A_QUERY + 1, (block + 1) * LEAVES_A_QUERY)
 
     def node(level: int, number: int) -> bytes:
         if level >= LOWEST_STORED_LEVEL:

@@ -14,7 +14,7 @@ from adapters.evidence.verify.projected import Projected
 from adapters.evidence.verify.report import Broken, Damage, Report
 from adapters.evidence.verify.sections import SectionCheck
 from adapters.evidence.verify.signed import Claim, Signed, check_handovers, stored_claims
-from adapters.ledger import guards, schema, tables
+from adapters.ledger import guards, schema, stored_rows, tables
 from adapters.ledger.connecting import connect
 from adapters.ledger.mapper import Damaged, TooNew, leaf_hash
 from adapters.ledger.reader import Head, Reader
@@ -111,7 +111,7 @@ def _key_file(store: Store, report: Report) -> KeyFile | None:
 
 def _entries(session: Session, claims: Sequence[Claim], report: Report, progress: Progress) -> list[LedgerKey]:
     query, reader = session.rows, Reader(session.rows)
-    if query("SELECT 1 FROM stored_events WHERE notification_id < 1 LIMIT 1"):
+    if stored_rows.any_before_the_first(query):
         raise Broken("an entry was inserted before it.", 1)
     try:
         keys, railways = keys_in(query), reader.railways()
@@ -214,8 +214,6 @@ def _structure(session: Session, report: Report) -> None:
         report.add(Damage(f"the triggers that keep {table} append-only are gone or altered.", derived=True))
     for view in guards.altered_views(session):
         report.add(Damage(f"the SQL view {view} is gone or altered.", derived=True))
-    if session.dialect == "sqlite":
-        # Queries go through the indexes, which could be made to disagree with the rows.
-        for (said,) in session.rows("PRAGMA integrity_check(3)"):
-            if said != "ok":
-                report.add(Damage(f"SQLite finds its file damaged: {said}."))
+    # Queries go through the indexes, which could be made to disagree with the rows.
+    for said in stored_rows.file_faults(session):
+        report.add(Damage(f"SQLite finds its file damaged: {said}."))

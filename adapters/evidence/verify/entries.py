@@ -5,9 +5,10 @@ from datetime import datetime
 from typing import Any
 
 from adapters.evidence.verify.report import Broken
-from adapters.ledger.mapper import Damaged, Row, TooNew, decode, envelope, leaf_hash, reach, row_of
+from adapters.ledger.mapper import Damaged, TooNew, decode, envelope, leaf_hash, reach, row_of
 from adapters.ledger.reader import Head
 from adapters.ledger.store import StoreError
+from adapters.ledger.stored_rows import COLUMNS, entry_rows
 from adapters.ledger.tree import Query
 from domain.events import Entry
 from domain.events.railway import LayoutRecorded, MessageRecorded
@@ -15,15 +16,13 @@ from domain.railway import NETWORK
 from domain.times import NEVER, micros
 
 PAGE = 2048
-COLUMNS = ("notification_id", *Row._fields[1:])
-_SELECT = f"SELECT {', '.join(COLUMNS)} FROM stored_events WHERE notification_id BETWEEN ? AND ? ORDER BY 1 LIMIT ?"
 
 
 def pages(query: Query, after: int = 0, upto: int = NEVER) -> Iterator[list[Any]]:
     size = PAGE
     while True:
         try:
-            page = query(_SELECT, [after + 1, upto, size])
+            page = entry_rows(query, after + 1, upto, size)
         except StoreError as error:
             if "decode" not in str(error):
                 raise

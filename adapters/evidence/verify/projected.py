@@ -8,18 +8,19 @@ from adapters.evidence.verify.report import Broken, Damage, Report
 from adapters.ledger.mapper import Damaged
 from adapters.ledger.reader import Reader
 from adapters.ledger.rebuild import Tables
+from adapters.ledger.stored_rows import ProjectedRows, ProjectedTable
 from domain.errors import BadInput
 from domain.events import Entry
 from domain.events.railway import FindingWithdrawn
 from domain.railway import Railways
 
-TABLES = ("findings", "strikes", "heard")
+TABLES: tuple[ProjectedTable, ...] = ("findings", "strikes", "heard")
 
 
 class Projected:
     def __init__(self, reader: Reader, railways: Railways, report: Report) -> None:
         self.reader, self.railways, self.report = reader, railways, report
-        self.query = reader.query
+        self.stored = ProjectedRows(reader)
         self.rows: Counter[str] = Counter()
         self.faulty: set[str] = set()
 
@@ -27,7 +28,8 @@ class Projected:
         tables = Tables(self.railways)
         for entry in entries:
             if isinstance(entry.event, FindingWithdrawn):
-                self._require("findings", "withdrawn", entry.event.position, entry.position)
+                if self.stored.withdrawn_by(entry.event.position) != [entry.position]:
+                    self._wrong("findings", entry.event.position)
                 continue
             try:
                 tables.take([entry])
@@ -40,16 +42,15 @@ class Projected:
     def finish(self, size: int) -> None:
         """Every row that should be there has been found, so any more are too many."""
         for table in TABLES:
-            if self.query(f"SELECT count(*) FROM {table}", [])[0][0] != self.rows[table]:
-                ((beyond,),) = self.query(f"SELECT count(*) FROM {table} WHERE position > ?", [size])
-                if beyond:
+            if self.stored.count(table) != self.rows[table]:
+                if self.stored.count_past(table, size):
                     text = f"cut off, or the table {table} was added to. It has rows for entries past the last."
                     self.report.add(Damage(text, size + 1, size + 1))
                 elif table not in self.faulty:
                     self.report.add(Damage(f"the table {table} has rows that no entry gives.", derived=True))
 
     def _findings(self, expected: dict[int, tuple[Any, ...]], first: int, last: int) -> None:
-        stored = self.query("SELECT * FROM findings WHERE position BETWEEN ? AND ?", [first, last])
+        stored = self.stored.findings(first, last)
         self._compare("findings", [row[:-1] for row in stored], [row[:-1] for row in expected.values()], 0)
         for position, *_, withdrawn in stored:
             if withdrawn is not None:
@@ -60,19 +61,18 @@ class Projected:
     def _strikes(self, expected: list[tuple[int, int]], first: int, last: int) -> None:
         self.rows["strikes"] += len(expected)
         for position, correction in expected:
-            self._require("strikes", "struck_by", position, correction)
-        sql = "SELECT position, struck_by FROM strikes WHERE position BETWEEN ? AND ?"
-        for position, correction in self.query(sql, [first, last]):
+            if self.stored.struck_by(position) != [correction]:
+                self._wrong("strikes", position)
+        for position, correction in self.stored.strikes(first, last):
             if getattr(self._event(correction), "strikes", None) != position:
                 self._wrong("strikes", position)
 
     def _heard(self, expected: list[tuple[str, int, int]], first: int, last: int) -> None:
-        sql = "SELECT * FROM heard WHERE section = ? AND at_us BETWEEN ? AND ? AND position BETWEEN ? AND ?"
         times: dict[str, list[int]] = {}
         for section, at, _ in expected:
             times.setdefault(section, []).append(at)
         stored = [
-            row for name, ats in times.items() for row in self.query(sql, [name, min(ats), max(ats), first, last])
+            row for name, ats in times.items() for row in self.stored.heard(name, min(ats), max(ats), first, last)
         ]
         self._compare("heard", stored, expected, 2)
 
@@ -80,10 +80,6 @@ class Projected:
         self.rows[table] += len(expected)
         if differing := set(stored) ^ set(expected):
             self._wrong(table, min(row[position_column] for row in differing))
-
-    def _require(self, table: str, column: str, position: int, value: int) -> None:
-        if self.query(f"SELECT {column} FROM {table} WHERE position = ?", [position]) != [(value,)]:
-            self._wrong(table, position)
 
     def _event(self, position: object) -> object:
         try:

@@ -5,9 +5,10 @@ from heapq import merge
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from adapters.evidence.checkpoints import PAGE, LedgerKey, key_for
+from adapters.evidence.checkpoints import LedgerKey, key_for
 from adapters.evidence.notes import Checkpoint, successor
 from adapters.evidence.verify.report import Broken, Damage, Report
+from adapters.ledger import checkpoint_rows, stored_rows
 from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier, Node, Query
 from domain.errors import BadInput
 from domain.times import DAWN
@@ -39,23 +40,21 @@ def check_handovers(keys: Sequence[LedgerKey], report: Report) -> None:
 
 def stored_claims(query: Query, report: Report) -> Iterator[Claim]:
     after, size = DAWN, 0
-    sql = f"SELECT number, size, recorded_us, note FROM checkpoints WHERE number > ? ORDER BY number LIMIT {PAGE}"
-    while page := query(sql, [after]):
-        for number, stated, recorded, note in page:
-            if number != max(after, 0) + 1:
-                report.add(Damage(f"checkpoint {max(after, 0) + 1} was removed."))
-            after = number
-            try:
-                checkpoint = Checkpoint.parse(note)
-            except (BadInput, TypeError):
-                report.add(Damage(f"checkpoint {number} cannot be read."))
-                continue
-            if checkpoint.size != stated or checkpoint.size <= size:
-                report.add(Damage(f"checkpoint {number} is out of order, or listed under the wrong size."))
-                continue
-            size = checkpoint.size
-            report.checkpoints += 1
-            yield Claim(checkpoint, f"checkpoint {number}", recorded or 0)
+    for number, stated, recorded, note in checkpoint_rows.after(query, after):
+        if number != max(after, 0) + 1:
+            report.add(Damage(f"checkpoint {max(after, 0) + 1} was removed."))
+        after = number
+        try:
+            checkpoint = Checkpoint.parse(note)
+        except (BadInput, TypeError):
+            report.add(Damage(f"checkpoint {number} cannot be read."))
+            continue
+        if checkpoint.size != stated or checkpoint.size <= size:
+            report.add(Damage(f"checkpoint {number} is out of order, or listed under the wrong size."))
+            continue
+        size = checkpoint.size
+        report.checkpoints += 1
+        yield Claim(checkpoint, f"checkpoint {number}", recorded or 0)
 
 
 class Signed:
@@ -89,7 +88,7 @@ class Signed:
             raise Broken(f"{text} {checkpoint.size}.", size + 1, checkpoint.size)
         if self._odd_node:
             self.report.add(self._odd_node)
-        elif self.query("SELECT count(*) FROM tree_nodes", [])[0][0] != self._nodes:
+        elif stored_rows.node_count(self.query) != self._nodes:
             raise Broken(f"cut off, or the tree was added to. It has hashes for more than {size} entries.", size + 1)
         if self.keys and not self.report.checkpoints:
             self.report.add(Damage("every checkpoint was removed. A ledger with a key has at least one."))
@@ -104,11 +103,10 @@ class Signed:
                 self._odd_node = Damage("one of them, or the tree's stored hash over them, was changed.", first, last)
 
     def _stored_nodes(self, nodes: list[Node]) -> set[Node]:
-        sql = "SELECT level, number, hash FROM tree_nodes WHERE level = ? AND number BETWEEN ? AND ?"
         stored: set[Node] = set()
         for level in range(LOWEST_STORED_LEVEL, max(nodes)[0] + 1):
             numbers = [node[1] for node in nodes if node[0] == level]
-            stored.update(self.query(sql, [level, numbers[0], numbers[-1]]))
+            stored.update(stored_rows.node_rows(self.query, level, numbers[0], numbers[-1]))
         return stored
 
     def _hold_to(self, claim: Claim, recorded: int) -> None:
