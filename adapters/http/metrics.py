@@ -13,6 +13,7 @@ from adapters.http.duties import Duty
 from adapters.http.follower import Follower
 from adapters.http.grouping import Grouped
 from adapters.http.silence import Silence
+from adapters.ledger import relay_progress
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
 from adapters.ledger.submissions import Answer
@@ -76,8 +77,7 @@ class Metrics(Collector):
     def _from_store(self) -> Iterator[GaugeMetricFamily]:
         service = self.service
         ledger, followed = service.ledger, service.follower.position
-        signed, rows = latest_checkpoint(ledger), ledger.store.rows
-        relays = rows("SELECT topic, position, seen_us FROM relay_progress")
+        signed, relays = latest_checkpoint(ledger), relay_progress.of_every_topic(ledger.store.rows)
         size, now = ledger.size(), ledger.clock()
         yield _gauge("ledger_entries", "Entries in the ledger, from every process.", size)
         lags = {"feed": 0 if followed is None else size - followed, "checkpoint": size - (signed.size if signed else 0)}

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import IO, TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    import sqlite3
+    from adapters.ledger.scratch import DiskDictionary
 
 Record = tuple[Any, ...]
 
@@ -70,30 +70,26 @@ class Memo:
 
     def __init__(self) -> None:
         self._held: dict[bytes, Any] = {}
-        self._db: sqlite3.Connection | None = None
+        self._disk: DiskDictionary | None = None
         self._latest = self._latest_on_disk = float("-inf")
 
     def get(self, key: bytes, at: int = 0) -> Any:
-        if key in self._held or self._db is None or at > self._latest_on_disk:
+        if key in self._held or self._disk is None or at > self._latest_on_disk:
             return self._held.get(key)
-        row = self._db.execute("SELECT value FROM memo WHERE key = ?", (key,)).fetchone()
-        return row and marshal.loads(row[0])
+        stored = self._disk.get(key)
+        return None if stored is None else marshal.loads(stored)
 
     def put(self, key: bytes, value: Any, at: int = 0) -> None:
         self._held[key] = value
         self._latest = max(self._latest, at)
         if len(self._held) >= MAX_HELD:
-            if self._db is None:
-                import sqlite3
+            if self._disk is None:
+                from adapters.ledger.scratch import DiskDictionary  # most runs never load SQLite for this
 
-                self._db = sqlite3.connect("")  # a private file, removed on closing
-                self._db.execute("PRAGMA journal_mode = OFF")
-                self._db.execute("CREATE TABLE memo (key BLOB PRIMARY KEY, value BLOB) WITHOUT ROWID")
-            rows = ((key, marshal.dumps(self._held[key])) for key in sorted(self._held))
-            with self._db:
-                self._db.executemany("INSERT OR REPLACE INTO memo VALUES (?, ?)", rows)
+                self._disk = DiskDictionary()
+            self._disk.update((key, marshal.dumps(self._held[key])) for key in sorted(self._held))
             self._held, self._latest_on_disk = {}, self._latest
 
     def close(self) -> None:
-        if self._db:
-            self._db.close()
+        if self._disk:
+            self._disk.close()

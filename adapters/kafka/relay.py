@@ -2,7 +2,6 @@
 
 import threading
 import time
-from typing import Any
 
 from adapters.evidence.checkpoints import kept_in
 from adapters.kafka import clients, cloudevents, post, standing, topics
@@ -12,6 +11,7 @@ from adapters.kafka.settings import Settings
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import Damaged, leaf_hash
 from adapters.ledger.reader import Reader
+from adapters.ledger.relay_progress import Outgoing, outgoing
 from adapters.ledger.store import Session
 from adapters.logs import log
 from domain.errors import SafeworkingError
@@ -21,11 +21,6 @@ PAGE, CHECKPOINTS_A_BATCH = 1000, 100
 FRAMING_BYTES = 100
 BUSY_POLL_S, IDLE_POLL_S = 0.002, 0.025
 CHORES_S, SIGN_OF_LIFE_S, STANDBY_S = 0.5, 5, 1
-
-_ROWS = (
-    "SELECT notification_id, originator_id, topic, state, recorded_us, at_us, leaf FROM stored_events "
-    "WHERE notification_id >= ? ORDER BY notification_id LIMIT ?"
-)
 
 
 class Relay:
@@ -113,11 +108,11 @@ class _Shift:
             self.relay.start = max(self.relay.start, through + 1)
         return bool(rows)
 
-    def _page(self) -> list[Any]:
+    def _page(self) -> list[Outgoing]:
         if self.last_leaf is None:
-            return self.session.rows(_ROWS, [self.through + 1, PAGE])
+            return outgoing(self.session, self.through + 1, PAGE)
         # The last entry sent is read again, to be sure that these follow on from it.
-        rows = self.session.rows(_ROWS, [self.through, PAGE + 1])
+        rows = outgoing(self.session, self.through, PAGE + 1)
         if not rows or rows[0][-1] != self.last_leaf:
             raise standing.rolled_back(self.topic, self.through, Reader(self.session.rows).head().size)
         return rows[1:]

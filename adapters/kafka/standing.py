@@ -3,16 +3,16 @@
 No bookmark is trusted: a crash, a restored database or a broker that lost its tail could each make one wrong.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from adapters.evidence.notes import Checkpoint
 from adapters.kafka import cloudevents
 from adapters.kafka.cloudevents import Relayed, Signed
 from adapters.kafka.scan import Scan
+from adapters.ledger import checkpoint_rows
 from adapters.ledger.reader import Reader
-from adapters.ledger.tree import Query, stored_frontier
+from adapters.ledger.tree import Query, stored_frontier, stored_leaves
 from domain.errors import SafeworkingError
 
 
@@ -30,7 +30,7 @@ class Standing(NamedTuple):
 
 
 def ledger_source(query: Query) -> str:
-    return cloudevents.source_of(query("SELECT leaf FROM stored_events WHERE notification_id = 1", ())[0][0])
+    return cloudevents.source_of(stored_leaves(query, 1, 1)[0])
 
 
 def earliest(events: Scan) -> Relayed | None:
@@ -69,7 +69,9 @@ def survey(events: Scan, query: Query, before: Mapping[int, int]) -> Standing:
                 raise rolled_back(events.topic, last.position, reader.head().size)
             tails[partition] = last.position
     size = reader.head().size
-    wanted = (_next_of(query, name, tails[cloudevents.partition_of(name, partitions)]) for name in _streams(query))
+    wanted = (
+        reader.next_position(name, tails[cloudevents.partition_of(name, partitions)]) for name in reader.streams()
+    )
     return Standing(partitions, tails, min([size + 1, *filter(None, wanted)]) - 1)
 
 
@@ -89,24 +91,5 @@ def last_checkpoint(checkpoints: Scan, query: Query) -> int:
     size = Reader(query).head().size
     if last.size > size or stored_frontier(query, last.size).root() != Checkpoint.parse(last.note).root:
         raise rolled_back(checkpoints.topic, last.size, size, "a checkpoint at entry")
-    sql = "SELECT number FROM checkpoints WHERE size <= ? ORDER BY size DESC LIMIT 1"
-    return next((int(number) for (number,) in query(sql, [last.size])), 0)
-
-
-def _streams(query: Query) -> Iterator[str]:
-    name = ""
-    while name := query("SELECT min(originator_id) FROM stored_events WHERE originator_id > ?", [name])[0][0]:
-        yield name
-
-
-def _next_of(query: Query, stream: str, after: int) -> int | None:
-    """The position of a stream's first entry past a position."""
-
-    def position(version: int) -> int:
-        sql = "SELECT notification_id FROM stored_events WHERE originator_id = ? AND originator_version = ?"
-        return int(query(sql, [stream, version])[0][0])
-
-    length = query("SELECT max(originator_version) FROM stored_events WHERE originator_id = ?", [stream])[0][0]
-    if position(length) <= after:
-        return None
-    return position(bisect_right(range(1, length + 1), after, key=position) + 1)
+    kept = checkpoint_rows.latest_within(query, last.size)
+    return kept.number if kept else 0
