@@ -5,6 +5,7 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY domain domain
 COPY projections projections
 COPY adapters adapters
+COPY safeworking_aliases safeworking_aliases
 COPY examples examples
 RUN python -m venv /opt/safeworking \
  && /opt/safeworking/bin/pip install --no-cache-dir --constraint constraints.txt .

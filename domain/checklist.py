@@ -1,6 +1,6 @@
-"""The state of a single line working, and what is outstanding, in a form that suits either rulebook."""
+"""The state of a single line working, and what is outstanding, in a form that suits any rulebook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from domain.findings import Condition
@@ -23,6 +23,14 @@ class Step(NamedTuple):
     title: str
     who: str | None
     fields: dict[str, Any]
+
+
+class Opening(NamedTuple):
+    """An act that is always on offer, though the rules may refuse it. The person can change what is `suggested`."""
+
+    title: str
+    type: str
+    suggested: Mapping[str, object] = {}
 
 
 class FormHeld(NamedTuple):
@@ -49,3 +57,5 @@ class Checklist(NamedTuple):
     duties: list[tuple[str, Condition]]  # not yet on record
     steps: list[Step]
     reminders: tuple[str, ...]
+    # Each form that the working hands out, with the word for signing it.
+    form_words: dict[str, str] = {}

@@ -7,6 +7,8 @@ from zoneinfo import ZoneInfo, available_timezones
 from domain.errors import Problem, unknown_name
 from domain.layout import Layout, Line, SectionLayout, Signal
 from domain.plan import Kind, equipment_of
+from domain.rules.rulebook import Rulebook
+from domain.rules.shelf import shelf
 
 SHAREABLE = ("points", "control")
 
@@ -65,22 +67,31 @@ def _where_ids_stand(section: SectionLayout) -> dict[tuple[Kind, str], list[str]
     return found
 
 
+def _books_of(section: SectionLayout) -> list[Rulebook]:
+    books = shelf().books
+    return [books[name] for name in sorted(books.keys() & section.rulebooks)]
+
+
 def _section(section: SectionLayout, path: str, kinds: dict[str, Kind]) -> Iterator[Problem]:
     if section.id[0] in "*@":
         yield Problem("an id that starts with * or @ is kept for the ledger's own use. Choose another.", f"{path}.id")
     yield from _repeats(section.places, f"{path}.ends")
     yield from _repeats((line.id for line in section.lines), f"{path}.lines")
-    if section.ends is None and (books := sorted(set(section.rulebooks) - {"RVD"})):
+    for number, name in enumerate(section.rulebooks):
+        if name not in (known := shelf().nameable):
+            text = f"{unknown_name('rulebook', name, known)} If it is your railway's own, install its package."
+            yield Problem(text, f"{path}.rulebooks[{number}]")
+    if section.ends is None and (books := [book.name for book in _books_of(section) if book.needs_ends]):
         yield Problem(f"{books[0]} applies to a line between two ends. Name them in `ends`.", f"{path}.rulebooks")
-    for book in sorted({"VIC", "ARC"} & set(section.rulebooks)):
-        if len(section.lines) < 2:
-            yield Problem(f"{book} works one line while another is blocked. List both lines.", f"{path}.lines")
+    for book in _books_of(section):
+        if book.method and len(section.lines) < 2:
+            yield Problem(f"{book.name} works one line while another is blocked. List both lines.", f"{path}.lines")
     for number, line in enumerate(section.lines):
         yield from _line(section, line, f"{path}.lines[{number}]", kinds)
 
 
 def _line(section: SectionLayout, line: Line, path: str, kinds: dict[str, Kind]) -> Iterator[Problem]:
-    books = sorted({"VIC", "ARC", "BID"} & set(section.rulebooks))
+    books = [book.name for book in _books_of(section) if book.needs_directions]
     if books and line.normal_direction is None:
         yield Problem(f'{books[0]} needs each line\'s `normal_direction`: "down" or "up".', path)
     for track in line.diverges:

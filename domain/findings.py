@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
-from domain.catalogue import CATALOGUE
+from domain.catalogue import citation_of
 from domain.times import moment
 
 # Raise this with any change that can alter a finding or the folded state. Older snapshots are then set aside.
@@ -77,7 +77,7 @@ class Finding(BaseModel):
             "message": self.message.id,
             "rule": self.rule,
             "verdict": self.verdict,
-            "clause": CATALOGUE[self.rule].citation,
+            "clause": citation_of(self.rule),
             "section": self.section,
             "time": moment(self.message.at, zone).isoformat(),
             "explanation": self.explanation,

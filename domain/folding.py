@@ -4,36 +4,16 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from domain.findings import Finding
+from domain.judging import replay
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.plan import Plan
+from domain.recorded import Recorded
 from domain.section import Section
 from domain.state import State
-from domain.times import DAWN, NEVER
+from domain.times import NEVER
 
 SNAPSHOT_EVERY = 256
-
-
-class Recorded(NamedTuple):
-    """A message as the ledger holds it."""
-
-    at: int
-    position: int
-    message: Message
-    recorded: int
-    refused: bool = False
-    live: bool = False
-    # The position of the correction that struck it through.
-    struck_by: int | None = None
-    # The entry's stored bytes.
-    state: bytes = b""
-    # The latest time that the record had reached when it came in.
-    horizon: int = DAWN
-
-    @property
-    def stands(self) -> bool:
-        """Whether it has effect."""
-        return not self.refused and self.struck_by is None
 
 
 class Snapshot(NamedTuple):
@@ -59,23 +39,26 @@ class Folding:
         self.mark_at = NEVER
         self.marked: Snapshot | None = None
 
-    def fold(self, message: Message, at: int, position: int, received: int | None) -> None:
+    def refusals(self, request: Message, at: int) -> list[Finding]:
+        return self.section.refusals(request, at)
+
+    def fold(self, message: Message, at: int, position: int = 0, received: int | None = None) -> None:
+        """For `judge`. A new message has no position until it is judged, so its writer sets `known` afterwards."""
         self._step(at, position)
         self.section.fold(message, at, received)
 
     def replay(self, history: Iterable[Recorded]) -> Iterator[Finding]:
         """Folds history, which is in order of time, and yields the findings as they are raised."""
         section = self.section
-        for at, position, message, recorded, refused, live, struck_by, _, _ in history:
-            if refused or type(message) is Correction:  # a correction acts through `struck_by`
+        for recorded in history:
+            at, position, message, _, refused, _, struck_by, _, _ = recorded
+            if refused or type(message) is Correction:  # a struck entry still counts towards the next snapshot
                 continue
             if at >= self.mark_at and at > section.state.clock:
                 self.marked, self.mark_at = self.paused(), NEVER
             self._step(at, struck_by or position)
-            if struck_by is None:
-                section.fold(message, at, recorded if live else None)
-                if section.found:
-                    yield from section.take_findings()
+            if found := replay(section, recorded):
+                yield from found
 
     def run(self, history: Iterable[Recorded], until: int) -> list[Finding]:
         """Folds history, and lets time pass to `until`."""

@@ -1,17 +1,25 @@
 """A railway as its layout file describes it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from domain.chosen import chosen
 from domain.words import Name
 
 Direction = Literal["down", "up"]
 Lie = Literal["normal", "reverse"]
-Rulebook = Literal["RVD", "SLS", "BID", "VIC", "ARC"]
 Seconds = Annotated[float, Field(ge=0, le=3600)]
 
 OPPOSITE: dict[Direction, Direction] = {"down": "up", "up": "down"}
+
+
+def _offer_rulebooks(schema: dict[str, Any]) -> None:
+    schema["enum"] = list(chosen().nameable)
+
+
+# Any name is read, so that a stored layout can say which rulebook is missing. `contradictions` checks it.
+RulebookName = Annotated[str, Field(json_schema_extra=_offer_rulebooks)]
 
 
 class Part(BaseModel):
@@ -85,7 +93,7 @@ class Crossing(Labelled):
 
 
 class SectionLayout(Labelled):
-    rulebooks: Annotated[tuple[Rulebook, ...], Field(min_length=1)]
+    rulebooks: Annotated[tuple[RulebookName, ...], Field(min_length=1)]
     ends: tuple[Name, Name] | None = None
     intermediate: tuple[Name, ...] = ()
     block_system: Literal["automatic", "double_line_block"] = "automatic"

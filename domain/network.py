@@ -1,9 +1,10 @@
 """Every section of a railway, judged together from messages that come in order of time."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from domain.findings import Finding
+from domain.judging import Answering, by_the_gates, judge
 from domain.railway import Placed, Railways
 from domain.section import Section
 from domain.times import DAWN
@@ -17,34 +18,29 @@ class Network:
         self.refused: Counter[str] = Counter()  # by rule
         self._found: list[Finding] = []
 
-    def judge(self, placed: Placed) -> bool:
-        """Whether the message took effect. A request does only if every section that hears it agrees."""
-        message, self.horizon = placed.message, placed.at
-        if message.request and self._refuses(placed):
-            return False
-        for name in placed.route.sections:
-            section = self.sections[name]
-            section.fold(message, placed.at)
-            if section.found:
-                self._found += section.take_findings()
-        return True
+    def judge(self, placed: Placed, answer: Answering = by_the_gates) -> bool:
+        """Whether the message took effect."""
+        message, self.horizon, route = placed
+        hearing = [self.sections[name] for name in route.sections]
+        accepted, refusals = judge(hearing, message, placed.at, answer=answer)
+        self._note(hearing, refusals)
+        return accepted
 
     def judge_in(self, name: str, run: Iterable[Placed]) -> None:
         """As `judge`, but quicker, for messages that this section alone hears. It leaves `horizon` to the caller."""
-        section = self.sections[name]
-        for placed in run:
-            message = placed.message
-            if not (message.request and self._refuses(placed)):
-                section.fold(message, placed.at)
-                if section.found:
-                    self._found += section.take_findings()
+        hearing = (section := self.sections[name],)
+        for message, at, _ in run:
+            refusals = judge(hearing, message, at).refusals
+            if refusals or section.found:
+                self._note(hearing, refusals)
 
-    def _refuses(self, placed: Placed) -> bool:
-        request, at, route = placed
-        found = [finding for name in route.sections for finding in self.sections[name].refusals(request, at)]
-        self._found += found
-        self.refused.update({finding.rule for finding in found})
-        return bool(found)
+    def _note(self, hearing: Iterable[Section], refusals: Sequence[Finding]) -> None:
+        if refusals:
+            self._found += refusals
+            self.refused.update({finding.rule for finding in refusals})
+            return
+        for section in hearing:
+            self._found += section.take_findings()
 
     def take_findings(self) -> list[Finding]:
         """What has been raised so far, in no order. `findings` will not give these again."""

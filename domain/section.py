@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from domain.findings import Condition, Finding, Stamp, Verdict
 from domain.messages.base import Message
 from domain.plan import Plan
-from domain.rules import arc, common, signalling, vic, xck
-from domain.rules.registry import ALWAYS, IN_A_WORKING, LIVE, REVISIONS, Judges, agenda, agendas, handling
+from domain.rules.chapter import ALWAYS, IN_A_WORKING, LIVE
+from domain.rules.shelf import Judges, shelf
 from domain.scene import Scene
 from domain.state import State
 from domain.state.common import Pending
 from domain.times import NEVER
 from domain.tuples import quickly
-
-RULEBOOKS = (common, signalling, vic, arc, xck)
 
 
 class Section(Scene):
@@ -22,25 +20,24 @@ class Section(Scene):
         state = state or State()
         super().__init__([plans[0][1], *(plan for start, plan in plans if start <= state.clock)][-1], state)
         self._revisions = [(start, plan) for start, plan in plans[1:] if start > state.clock]
-        self._agendas = agendas(self.plan.rulebooks)
+        self._take_up_rulebooks()
         self._set_alarm()
 
     def fold(self, message: Message, at: int, received: int | None = None) -> None:
         """Judges a report, or an accepted request, and gives it effect. Findings gather in `found`."""
         if at >= self.alarm:
             self.advance(at)
-        state = self.state
-        state.clock = at
+        self.state.clock = at
         self.now = quickly(Stamp, (at, message.id, message.source))
         self.received = received
         occasion = ALWAYS if received is None else LIVE
-        if state.pilot.working or state.controller.working or state.controller.authorities:
-            occasion += IN_A_WORKING
+        for method in self._under.methods:
+            if method.is_active(self):
+                occasion |= IN_A_WORKING
         try:
-            judges, effects = self._agendas[occasion][type(message)]
+            judges, effects = self._under.agendas[occasion][type(message)]
         except KeyError:
-            model = type(message)
-            judges, effects = self._agendas[occasion][model] = agenda(model, self.plan.rulebooks, occasion)
+            judges, effects = self._under.agenda(type(message), occasion)
         if judges:
             self._judge(judges, message)
         for apply in effects:
@@ -76,13 +73,16 @@ class Section(Scene):
                 self.raise_pending(self.worded(pending))
             if self._revisions and self._revisions[0][0] == self.alarm:
                 self.plan = self._revisions.pop(0)[1]
-                self._agendas, self.worked_out = agendas(self.plan.rulebooks), {}
-                for tidy in REVISIONS:
+                self._take_up_rulebooks()
+                for tidy in shelf().tidies:
                     tidy(self)
 
     def take_findings(self) -> list[Finding]:
         found, self.found = self.found, []
         return found
+
+    def _take_up_rulebooks(self) -> None:
+        self._under, self.worked_out = shelf().under(self.plan.rulebooks), {}
 
     def _set_alarm(self) -> int:
         alarm = self.next_revision = self._revisions[0][0] if self._revisions else NEVER
@@ -95,7 +95,7 @@ class Section(Scene):
         self.advance(at)
         self.now = Stamp(at, message.id, message.source)
         answers: dict[str, list[Condition]] = {}
-        for rule, kind, check in handling(type(message), self.plan.rulebooks).judges:
+        for rule, kind, check in self._under.agenda(type(message))[0]:
             if kind in kinds and (conditions := list(check(self, message))):
                 answers.setdefault(rule, []).extend(conditions)
         return answers

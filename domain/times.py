@@ -52,3 +52,10 @@ def span(length: int) -> str:
     if length < 2 * DAY:
         return f"{length // HOUR} h {length % HOUR // MINUTE} min"
     return f"{length // DAY} days"
+
+
+def local(at: int, zone: tzinfo, *, whole: bool = False) -> str:
+    """A time as it is read out: local, and with its offset, so that the hour when clocks go back is not in doubt."""
+    time = moment(at, zone)
+    fraction = f".{time.microsecond:06}".rstrip("0") if time.microsecond and not whole else ""
+    return f"{time:%Y-%m-%d %H:%M:%S}{fraction} {time.isoformat(timespec='seconds')[19:]}"

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from domain.catalogue import CATALOGUE
 from domain.findings import Condition, Finding
-from domain.folding import Recorded
-from domain.messages.records import Correction
+from domain.judging import replay
 from domain.plan import Plan
-from domain.rules.signalling.held import held_conditions
+from domain.recorded import Recorded
+from domain.rules.held import held_conditions
 from domain.section import Section
 from domain.state import State
 from domain.state.common import Pending
@@ -29,13 +29,12 @@ class Inquiry(Section):
         sought = self.sought
         for recorded in history:
             message = recorded.message
-            if not recorded.stands or isinstance(message, Correction):
+            if not recorded.has_effect:
                 continue
-            self.received = recorded.recorded if recorded.live else None
+            self.received = recorded.received
             if (message.id, message.source) == sought.message[1:]:
                 self._at_the_act = self.conditions(message, recorded.at, EVERY_KIND).get(sought.rule, [])
-            self.fold(message, recorded.at, self.received)
-            self.take_findings()
+            replay(self, recorded)
         self.advance(sought.raised)
         return distinct(self.behind)
 

@@ -1,21 +1,11 @@
 """The record in plain sentences."""
 
-from datetime import tzinfo
-
-from domain.folding import Recorded
 from domain.messages.base import Message
 from domain.messages.codec import names_in
-from domain.messages.controller import AuthorityAct
 from domain.messages.equipment import TrackReport
+from domain.recorded import Recorded
+from domain.rules.shelf import shelf
 from domain.scene import Scene
-from domain.times import moment
-
-
-def local(at: int, zone: tzinfo, *, whole: bool = False) -> str:
-    """A time as it is read out: local, and with its offset, so that the hour when clocks go back is not in doubt."""
-    time = moment(at, zone)
-    fraction = f".{time.microsecond:06}".rstrip("0") if time.microsecond and not whole else ""
-    return f"{time:%Y-%m-%d %H:%M:%S}{fraction} {time.isoformat(timespec='seconds')[19:]}"
 
 
 def sentence(recorded: Recorded) -> str:
@@ -35,6 +25,4 @@ def trains_in(scene: Scene, message: Message) -> set[str]:
     if isinstance(message, TrackReport):
         there = scene.state.signalling.occupations.get(message.track)
         trains |= {there.train} if there and there.train else set()
-    elif isinstance(message, AuthorityAct):
-        trains |= {each.train for each in scene.state.controller.authorities if each.id == message.authority}
-    return trains
+    return trains.union(*(display.trains_in(scene, message) for display in shelf().displays))

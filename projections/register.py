@@ -1,53 +1,42 @@
 """The train register: what a box's book says of each message, in the light of the section just before it."""
 
-from collections.abc import Callable
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple, TypeVar
 
 from domain.findings import Stamp
-from domain.folding import Recorded
 from domain.layout import Direction
 from domain.messages import TYPES
-from domain.messages import controller as arc
 from domain.messages import equipment as eq
 from domain.messages import operations as op
-from domain.messages import relief as rel
 from domain.messages.base import Message, Observation
 from domain.messages.codec import names_in
-from domain.messages.pilot import PilotRelieved
-from domain.messages.pilot_duties import FormsForwarded
 from domain.messages.records import RegisterNoted
-from domain.messages.working import SlwCancelled, SlwEnded, SlwInstituted
-from domain.rules.arc.authorities import live
-from domain.rules.vic.resumption import ending
-from domain.rules.vic.working import entering, latest
+from domain.messages.working import SlwEnded, SlwInstituted
+from domain.recorded import Recorded
+from domain.rules.shelf import shelf
 from domain.scene import Scene
 
+T = TypeVar("T")
 Kind = Literal["heading", "train", "duty", "note", "entry"]
 
-# What people do and write. The equipment's own reports stay in the logger.
-WRITTEN = tuple(
-    name
-    for name, model in TYPES.items()
-    if model is RegisterNoted or not issubclass(model, Observation | eq.SignalCleared)
-)
-# What every box of a section enters, wherever it was done.
-_FOR_EVERY_BOX = (
+
+# What every box of a section enters, wherever it was done. A rulebook may add to these.
+_FOR_EVERY_BOX: tuple[type[Message], ...] = (
     SlwInstituted,
-    SlwCancelled,
     SlwEnded,
-    PilotRelieved,
-    FormsForwarded,
     op.ManualBlockStarted,
     op.ManualBlockEnded,
     op.WorkStarted,
-    arc.AssuranceGiven,
-    arc.NoncrossingEstablished,
-    arc.NoncrossingRemoved,
-    rel.TrainDisabled,
-    rel.DisablementCancelled,
-    rel.ReliefAuthorised,
-    rel.ReliefDeparted,
 )
+
+
+def written_types() -> list[str]:
+    """What people do and write. The equipment's own reports stay in the logger."""
+    return [
+        tag
+        for tag, model in TYPES.items()
+        if model is RegisterNoted or not issubclass(model, Observation | eq.SignalCleared)
+    ]
 
 
 class Written(NamedTuple):
@@ -78,7 +67,8 @@ def concerns(scene: Scene, message: Message, box: str | None) -> bool:
         return False
     if isinstance(message, op.DutyChange | RegisterNoted):
         return message.location in (box, None)
-    if isinstance(message, _FOR_EVERY_BOX) or box in _places(scene, message):
+    everywhere = (*_FOR_EVERY_BOX, *(model for display in shelf().displays for model in display.for_every_box))
+    if isinstance(message, everywhere) or box in _places(scene, message):
         return True
     return message.by is not None and any(scene.holder(op.post(role, box)) == message.by for role in op.LOCAL_ROLES)
 
@@ -92,16 +82,7 @@ def _places(scene: Scene, message: Message) -> set[str | None]:
             places.add(plan.worked_from.get(name))
         elif kind == "staff" and name in plan.staffs:
             places.add(plan.staffs[name].location)
-    if isinstance(message, arc.AuthorityIssued):
-        # It may run through a non-crossing location that it does not name.
-        places.update(scene.state.controller.noncrossing)
-    elif isinstance(message, arc.AuthorityAct) and (authority := live(scene, message)):
-        places.update((authority.location, authority.limit, *scene.state.controller.noncrossing))
-    elif isinstance(message, arc.NoncrossingAdvised) and message.location is None:
-        places.update(scene.state.controller.noncrossing)
-    elif isinstance(message, arc.ExitAuthorised) and (train := scene.state.trains.get(message.train)):
-        places.add(plan.end_of(train.direction))
-    return places
+    return places.union(*(display.boxes_concerned(scene, message) for display in shelf().displays))
 
 
 def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Message | None]) -> Written:
@@ -118,13 +99,13 @@ def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Messag
         case SlwInstituted():
             pilot = f" The pilot is {message.pilot}." if message.pilot else ""
             return _ruled(recorded, text + pilot, "Single line working instituted")
-        case SlwEnded() if ending(scene) or scene.state.controller.working:
-            return _ruled(recorded, text, f"{'Double line' if ending(scene) else 'Normal'} working restored")
+        case SlwEnded() if heading := _first(display.restored(scene) for display in shelf().displays):
+            return _ruled(recorded, text, heading)
         case op.TrainEntered():
             direction = scene.plan.heading_from(message.location)
             mark = _pilot_mark(message)
-            unpiloted = " It is recorded with no pilot." if entering(scene, message) and not mark else ""
-            return Written("train", text + unpiloted, None, train, direction, message.line, recorded.at, None, mark)
+            text = " ".join(filter(None, (text, *(display.remark(scene, message) for display in shelf().displays))))
+            return Written("train", text, None, train, direction, message.line, recorded.at, None, mark)
         case op.TrainReport():
             if (known := scene.state.trains.get(message.train)) is None:
                 return Written("train", text, train=train, arrived=recorded.at)
@@ -148,8 +129,8 @@ def _pilot_mark(entry: Message | None) -> str | None:
 
 def brought_forward(scene: Scene) -> tuple[int, str] | None:
     """For a period that opens during a working: when that was instituted, and its blocked line."""
-    if (piloted := latest(scene)) and not piloted.ended:
-        return piloted.instituted.since.at, piloted.blocked_line
-    if controlled := scene.state.controller.working:
-        return controlled.instituted.at, controlled.blocked_line
-    return None
+    return _first(display.brought_forward(scene) for display in shelf().displays)
+
+
+def _first(answers: Iterable[T | None]) -> T | None:
+    return next(filter(None, answers), None)

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from domain.facts import UNKNOWN
 from domain.messages.base import Message
 from domain.messages.equipment import FeedLost, SignalCleared, SignalReplaced, TrackReport
 from domain.messages.operations import TrainEntered, TrainReport
 from domain.scene import Scene
-from projections.railway_state import UNKNOWN, obstruction
+from projections.railway_state import obstruction
 
 OBSTRUCTED = "obstructed"
 

@@ -1,9 +1,12 @@
 """Judges a record again, as it is and as it might have been, and compares the findings."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from domain.findings import Finding, one_per_rule_and_message
+from domain.judging import Decision, Hearing, by_the_gates, judge
+from domain.messages.base import Message
 from domain.railway import Placed
 from domain.section import Section
 
@@ -27,11 +30,8 @@ class Trial:
     def judge(self, step: Step) -> None:
         message, at, route = step.placed
         hearing = [self.sections[name] for name in route.sections if name in self.sections]
-        if message.request and (refusals := self._answer(step, hearing)):
-            self.found += refusals
-            return
+        self.found += judge(hearing, message, at, step.received, partial(self._answer, step.answer)).refusals
         for section in hearing:
-            section.fold(message, at, step.received)
             self.found += section.take_findings()
 
     def awaits(self, end: int) -> bool:
@@ -46,19 +46,18 @@ class Trial:
         found = [finding for finding in self.found if finding.section in scope]
         return list(one_per_rule_and_message(sorted(found, key=lambda finding: finding.order)))
 
-    def _answer(self, step: Step, hearing: list[Section]) -> list[Finding]:
+    def _answer(self, given: list[Finding] | None, hearing: Sequence[Hearing], message: Message, at: int) -> Decision:
         """A request keeps its answer unless the change itself alters what stands in its way.
 
         It was answered without the reports that came in after it. Asking again would blame those on the change.
         """
-        message, at, _ = step.placed
-        refusals = [finding for section in hearing for finding in section.refusals(message, at)]
+        refusals = by_the_gates(hearing, message, at).refusals
         obstacles, identity = {(finding.section, finding.rule) for finding in refusals}, (message.id, message.source)
         if self.actual is None:
             self.obstacles[identity] = obstacles
-        elif step.answer is None or obstacles != self.actual.obstacles.get(identity):
-            return refusals + [finding for finding in step.answer or () if finding.section not in self.sections]
-        return step.answer or []
+        elif given is None or obstacles != self.actual.obstacles.get(identity):
+            return Decision.given([*refusals, *(each for each in given or () if each.section not in self.sections)])
+        return Decision.given(given or [])
 
 
 class Difference(NamedTuple):

@@ -1,4 +1,4 @@
-"""The state of a section's single line working, under either rulebook, and what is outstanding."""
+"""The state of a section's single line working, under any rulebook, and what is outstanding."""
 
 from datetime import tzinfo
 from typing import Any
@@ -7,8 +7,7 @@ from domain.catalogue import CATALOGUE
 from domain.checklist import Checklist
 from domain.findings import Condition, Stamp
 from domain.messages.base import Message
-from domain.rules.arc import checklist as arc
-from domain.rules.vic import checklist as vic
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.times import moment
 
@@ -22,7 +21,8 @@ def working_of(section: Section, at: int) -> Checklist | None:
     def ask(request: Message) -> dict[str, list[Condition]]:
         return section.conditions(request, at)
 
-    if (checklist := arc.checklist(section, ask) or vic.checklist(section, ask)) is None:
+    checklists = (book.method.checklist(section, ask) for book in shelf().in_turn if book.method)
+    if (checklist := next(filter(None, checklists), None)) is None:
         return None
     goals = [goal._replace(unmet=_in_order(goal.unmet)) for goal in checklist.goals]
     return checklist._replace(goals=goals, duties=_in_order(checklist.duties))

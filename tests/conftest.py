@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from domain.rules.registry import switch_off
+from domain.rules.shelf import shelf
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -14,7 +14,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    switch_off(*config.getoption("--switch-off"))
+    shelf().switch_off(*config.getoption("--switch-off"))
     # A developer's own settings must never point a test at a real ledger.
     for name in [name for name in os.environ if name.startswith("SAFEWORKING_")]:
         del os.environ[name]

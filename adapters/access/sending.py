@@ -10,18 +10,13 @@ from adapters.ledger.ledger import OWN_SOURCE
 from adapters.ledger.mapper import envelope
 from adapters.ledger.submissions import Submission, prepare
 from domain.errors import BadInput, Problem, quoted
-from domain.messages import TYPES, equipment
+from domain.messages import equipment
 from domain.messages.base import Message
 from domain.messages.codec import names_in
-from domain.messages.operations import TrainEntered, TrainReport
 from domain.messages.records import Correction
 from domain.railway import Placed
 
-EQUIPMENT_TYPES = frozenset(
-    tag
-    for tag, model in TYPES.items()
-    if model.__module__ == equipment.__name__ or issubclass(model, TrainEntered | TrainReport)
-)
+EQUIPMENT_TYPES = frozenset({*equipment.GROUP.by_tag, "train.entered", "train.passed", "train.arrived"})
 
 
 def require_own_source(keyring: Keyring, source: str | None, principal: Principal | None = None) -> None:

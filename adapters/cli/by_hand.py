@@ -194,16 +194,18 @@ def submit(
 def _findings(ledger: "Ledger", answer: "Answer") -> "list[Finding]":
     """What a message that takes effect has drawn or, on a dry run, would draw at once."""
     from domain.findings import one_per_rule_and_message
+    from domain.judging import already_accepted, judge
 
     message, found = answer.message, []
     if answer.accepted and (recorded := ledger.read.message(message.id, message.source)):
         found = ledger.read.findings_on(recorded)
     elif answer.accepted:
         _, at, route = ledger.railways.place(message)
-        for name in route.sections:
-            section = ledger.read.section_at(name, at)
-            section.fold(message, at, ledger.clock())
-            found += [each for each in section.take_findings() if each.message[1:] == (message.id, message.source)]
+        sections = [ledger.read.section_at(name, at) for name in route.sections]
+        judge(sections, message, at, ledger.clock(), already_accepted)
+        found = [
+            each for section in sections for each in section.found if each.message[1:] == (message.id, message.source)
+        ]
     return list(one_per_rule_and_message(sorted(found, key=lambda finding: finding.order)))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from adapters.importers.fields import Shape, shapes
 from domain.messages import TYPES
 from domain.messages.base import Observation
+from domain.rules.shelf import shelf
 from domain.words import listed
 
 ENVELOPE = ("id", "source", "type", "time", "request")
@@ -52,43 +53,6 @@ _SAMPLES = {
     "place": "km 42.3",
     "reason": "Wrong train number",
     "text": "Fog until 07:00",
-}
-# What an example needs beyond the fields that are required, or in place of their samples.
-_WORKED = {
-    "duty.started": {"location": "ALDER"},
-    "duty.ended": {"location": "ALDER"},
-    "train.entered": {"pilot": "pilot-1", "accompanied": "yes"},
-    "slw.instituted": {"by": "oic-cedar", "location": "CEDAR", "pilot": "pilot-1", "signals": "A5,C2"},
-    "slw.cancelled": {"by": "oic-cedar"},
-    "slw.ended": {"by": "oic-cedar"},
-    "form.issued": {"by": "pilot-1"},
-    "form.withdrawn": {"by": "pilot-1", "location": "ALDER"},
-    "pilot.relieved": {"by": "oic-cedar", "pilot": "pilot-2"},
-    "handsignaller.posted": {"person": "hs-1", "location": "CEDAR"},
-    "work.started": {"signals": "A5,C2"},
-    "speed.recorded": {"points": "A7"},
-    "berth.stepped": {"train": "9141", "from_berth": "0001", "to_berth": "0003"},
-    "train.disabled": {"by": "driver-1", "train": "8302", "place": "km 42.3", "length_metres": "650"},
-    "train.protected": {"train": "8302"},
-    "disablement.cancelled": {"by": "driver-2", "train": "8302"},
-    "relief.authorised": {"by": "controller-1", "destination": "ALDER"},
-    "relief.instructed": {"by": "controller-1"},
-    "relief.permitted": {"by": "controller-1"},
-    "relief.signed": {"by": "driver-2"},
-    "relief.approached": {"metres": "2000"},
-    "assurance.given": {"by": "controller-1"},
-    "exit.authorised": {"by": "controller-1"},
-    "sign.placed": {"metres": "120"},
-    "noncrossing.established": {"location": "BIRCH", "approved_by": "delegate-1", "worker": "worker-1"},
-    "authority.issued": {
-        "by": "controller-1",
-        "route": "up-main",
-        "points": "none",
-        "signals": "none",
-        "speed_kmh": "40",
-        "crossings": "none",
-        "reports": "none",
-    },
 }
 
 
@@ -148,7 +112,8 @@ def _sample(field: Described) -> str:
 
 
 def example(tag: str, verb: str) -> str:
-    worked, words = _WORKED.get(tag, {}), ["safeworking", verb, tag]
+    worked = next((group.examples[tag] for group in shelf().groups if tag in group.examples), {})
+    words = ["safeworking", verb, tag]
     for field in fields_of(tag):
         if field.name in worked or (field.required and field.name != "section"):
             words += [field.option, worked.get(field.name) or _sample(field)]

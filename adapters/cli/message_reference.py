@@ -5,20 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from adapters.cli.message_help import can_be_requested, example, fields_of, summary
-from domain.messages import TYPES
+from domain.messages import equipment, operations, records
+from domain.rules.shelf import shelf
 
 MARK = "<!-- The rest is written by `python -m adapters.cli.message_reference docs/messages.md`. -->"
-# By the module that declares the types.
-HEADINGS = {
-    "equipment": "Equipment",
-    "operations": "People, boxes, work and trains",
-    "working": "The start and end of single line working",
-    "pilot": "VIC: protection, forms and the pilot",
-    "pilot_duties": "VIC: duties",
-    "relief": "VIC: a disabled train and its relief",
-    "controller": "ARC: the controller's working",
-    "records": "The record itself",
-}
 
 
 def _entry(tag: str) -> Iterator[str]:
@@ -33,12 +23,13 @@ def _entry(tag: str) -> Iterator[str]:
 
 def page(present: str) -> str:
     """The page as it should stand, keeping the preface of the `present` one."""
-    groups: dict[str, list[str]] = {module: [] for module in HEADINGS}
-    for tag, model in TYPES.items():
-        groups[model.__module__.rpartition(".")[2]].append(tag)
+    groups: dict[str, list[str]] = {}
+    own = dict.fromkeys(group for book in shelf().books.values() for group in book.messages)
+    for group in (equipment.GROUP, operations.GROUP, *own, records.GROUP):
+        groups.setdefault(group.heading, []).extend(group.by_tag)
     lines = [present.partition(MARK)[0] + MARK, ""]
-    for module, tags in groups.items():
-        lines += [f"## {HEADINGS[module]}\n", *(line for tag in tags for line in _entry(tag))]
+    for heading, tags in groups.items():
+        lines += [f"## {heading}\n", *(line for tag in tags for line in _entry(tag))]
     return "\n".join(lines)
 
 

@@ -3,63 +3,58 @@
 from typing import Any
 
 from adapters.cli.message_help import Described, can_be_requested, fields_of, summary
-from domain.checklist import Checklist
-from domain.forms import SIGNING
-from domain.messages import TYPES
+from domain.checklist import Checklist, Opening
+from domain.messages import equipment, operations, records
+from domain.messages.group import Group
 from domain.messages.operations import LOCAL_ROLES, post
+from domain.messages.working import GROUP as START_AND_END
 from domain.plan import Plan
+from domain.rules.method import methods_of
+from domain.rules.rulebook import Rulebook
+from domain.rules.shelf import shelf
 from domain.scene import Scene
 
 Data = dict[str, Any]
 
-# Headings, by the module that holds a message's model.
-_GROUPS = {
-    "working": "The working",
-    "pilot": "Protection, forms and the pilot",
-    "controller": "Network controller",
-    "operations": "People, trains and work on track",
-    "equipment": "Signals, points and crossings",
-    "pilot_duties": "Duties",
-    "relief": "Disabled trains",
-    "records": "The register",
-}
-_LABELS = {
-    "slw.instituted location": "Location that institutes it",
-    "slw.instituted signals": "Signals to pass at stop on the pilot's authority",
-    "by": "Done by",
-    "to": "Given to",
-    "of": "Start or end",
-    "what": "What was said",
-    "accompanied": "The pilot rides on it",
-    "complete": "The train is complete",
-    "pilot_aboard": "The pilot was seen aboard",
-    "track_vehicle": "It is a track vehicle",
-    "planned": "It was planned",
-    "authority": "Authority number",
-    "speed_kmh": "Speed in km/h",
-    "metres": "Distance in metres",
-    "limit": "Limit of authority",
-    "reports": "Places to report at",
-    "strikes": "Id of the wrong entry",
-    "strikes_source": "Its source",
-}
-# Optional in the model, but nearly always wanted.
-_USUAL = {"location", "pilot", "signals", "accompanied", "planned", "destination", "approved_by", "worker", "place"}
-_PILOTS_ONLY = {"slw.instituted": ("location", "pilot", "signals"), "train.entered": ("pilot", "accompanied")}
+
+# Whichever message they are in. A group of messages may add its own.
+_LABELS = {"by": "Done by", "speed_kmh": "Speed in km/h", "metres": "Distance in metres"}
+_USUAL = ("location",)
 
 
 def acts_of(plan: Plan) -> list[Data]:
+    books = shelf().under(plan.rulebooks).books
+    signing = {model for book in books if book.papers for model in book.papers.signing}
     acts = []
-    for module, group in _GROUPS.items():
-        for tag, model in TYPES.items():
-            if model.__module__.endswith(f".{module}") and model.is_read_under(plan.rulebooks):
-                fields = [_field(plan, tag, each) for each in fields_of(tag) if _applies(plan, tag, each.name)]
-                possible = not any(field["required"] and field["choices"] == [] for field in fields)
-                if possible and (can_be_requested(tag) or module != "equipment"):  # telemetry is not typed in
-                    about = {"type": tag, "group": group, "summary": _gist(tag)}
-                    signs = model in SIGNING and (module != "working" or "VIC" in plan.rulebooks)
-                    acts.append(about | {"requested": can_be_requested(tag), "signs": signs, "fields": fields})
+    for group in _menu(books):
+        for tag, model in group.by_tag.items():
+            fields = [_field(plan, group, each) for each in fields_of(tag) if _applies(plan, tag, each.name)]
+            possible = not any(field["required"] and field["choices"] == [] for field in fields)
+            if possible and (can_be_requested(tag) or group is not equipment.GROUP):  # telemetry is not typed in
+                about = {"type": tag, "group": group.menu or group.heading, "summary": _gist(tag)}
+                acts.append(about | {"requested": can_be_requested(tag), "signs": model in signing, "fields": fields})
     return acts
+
+
+def _menu(books: list[Rulebook]) -> list[Group]:
+    """A working's start and end, each rulebook's chief acts, the everyday ones, and then the rest."""
+    own = [group for book in books for group in book.messages]
+    starting = [group for group in own if group.heading == START_AND_END.heading]
+    chief = [
+        next(group for group in book.messages if group not in starting)
+        for book in books
+        if {*book.messages} - {*starting}
+    ]
+    return list(dict.fromkeys([*starting, *chief, operations.GROUP, equipment.GROUP, *own, records.GROUP]))
+
+
+def _applies(plan: Plan, tag: str, name: str) -> bool:
+    owners = {
+        book.name for book in shelf().books.values() if book.method and name in book.method.own_fields.get(tag, ())
+    }
+    if owners:
+        return not owners.isdisjoint(plan.rulebooks)
+    return name != "single_line" or len(plan.lines) > 2
 
 
 def _gist(tag: str) -> str:
@@ -67,23 +62,17 @@ def _gist(tag: str) -> str:
     return summary(tag).replace("`", "").partition(". ")[0].rstrip(".") + "."
 
 
-def _applies(plan: Plan, tag: str, name: str) -> bool:
-    if name in _PILOTS_ONLY.get(tag, ()):
-        return "VIC" in plan.rulebooks
-    return {"planned": "ARC" in plan.rulebooks, "single_line": len(plan.lines) > 2}.get(name, True)
-
-
-def _field(plan: Plan, tag: str, field: Described) -> Data:
+def _field(plan: Plan, group: Group, field: Described) -> Data:
     shape = field.shape
     kind = "flag" if shape.base is bool else "number" if shape.base is not str else "text"
-    label = _LABELS.get(f"{tag} {field.name}") or _LABELS.get(field.name)
+    label = group.labels.get(field.name) or _LABELS.get(field.name)
     return {
         "name": field.name,
         "label": label or field.name.replace("_", " ").capitalize(),
         "kind": kind,
         "many": shape.many,
         "required": field.required,
-        "usual": field.required or shape.detail or field.name in _USUAL,
+        "usual": field.required or shape.detail or field.name in (*_USUAL, *group.usual),
         "detail": shape.detail,
         "default": field.default if isinstance(field.default, bool) else None,
         "choices": _choices(plan, field),
@@ -104,23 +93,29 @@ def _choices(plan: Plan, field: Described) -> list[tuple[str, str]] | None:
 
 def openings(scene: Scene, working: Checklist | None, person: str) -> list[Data]:
     """Acts that are always on offer, though the rules may refuse them. The person can change what is suggested."""
-    plan = scene.plan
+    return [
+        {
+            "title": title,
+            "fields": {"type": kind},
+            "suggested": {name: value for name, value in suggested.items() if value is not None},
+        }
+        for title, kind, suggested in _openings(scene, working, person)
+    ]
+
+
+def _openings(scene: Scene, working: Checklist | None, person: str) -> list[Opening]:
+    plan, methods = scene.plan, methods_of(scene.plan)
     posts = ((end, post(role, end)) for end in plan.ends for role in LOCAL_ROLES)
     here = next((end for end, name in posts if scene.holder(name) == person), None)
-
-    def act(title: str, kind: str, **suggested: object) -> Data:
-        known = {name: value for name, value in suggested.items() if value is not None}
-        return {"title": title, "fields": {"type": kind}, "suggested": known}
-
-    sign_on = act("Sign on", "duty.started", role="signaller" if "VIC" in plan.rulebooks else "network_controller")
+    sign_on = Opening("Sign on", "duty.started", {"role": methods[0].role if methods else "network_controller"})
     if working is None:
-        first = [act("Block a signal", "signal.blocked"), act("Give the assurances", "assurance.given")]
-        institute = act("Institute single line working", "slw.instituted", location=here)
-        return [sign_on, *first * ("ARC" in plan.rulebooks), institute]
-    piloted = {"pilot": working.pilot, "accompanied": bool(working.pilot)}
-    entry = act("Request entry to the single line", "train.entered", line=working.single_line, location=here, **piloted)
-    if working.rulebook == "ARC":
-        return [entry, act("Issue an authority", "authority.issued"), sign_on]
-    resuming = act(f"Request entry to {working.blocked_line}", "train.entered", line=working.blocked_line)
-    cancelled = (paper := scene.state.pilot.working) is None or paper.cancelled is not None
-    return [entry, *[resuming] * cancelled, act("Permit a train", "entry.permitted", location=here), sign_on]
+        institute = Opening("Institute single line working", "slw.instituted", {"location": here})
+        return [sign_on, *(each for method in methods for each in method.preparations), institute]
+    entry = {"line": working.single_line, "location": here, "pilot": working.pilot, "accompanied": bool(working.pilot)}
+    its_own = (
+        each
+        for method in methods
+        if method.rulebook == working.rulebook
+        for each in method.openings(scene, working, here)
+    )
+    return [Opening("Request entry to the single line", "train.entered", entry), *its_own, sign_on]

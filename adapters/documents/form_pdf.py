@@ -7,9 +7,8 @@ from reportlab import platypus
 
 from adapters.documents.forms import Data
 from adapters.documents.stationery import Sheet, band, boxes, grid, heading, masthead, text
-
-# Empty lines are left for the signatures that a form usually takes, as on a printed pad.
-_LINES = {"2414": 4, "TA": 2}
+from domain.rules.papers import FormKind
+from projections.paperwork import papers_by_kind
 
 
 def when(time: str) -> str:
@@ -26,8 +25,8 @@ def form_sheet(form: Data, railway: str) -> Sheet:
         *(text(paragraph, "order") for paragraph in form["wording"]),
         platypus.Spacer(0, 14),
         boxes((each["label"], each["value"]) for each in form["fields"]),
-        *_signatures("Signed by its maker and the pilot" if form["makers"] else None, form["makers"], 2),
-        *_signatures(form["signed_by"], form["signatures"], _LINES.get(form["kind"], 1)),
+        *_signatures(_kind(form).makers if form["makers"] else None, form["makers"], 2),
+        *_signatures(form["signed_by"], form["signatures"], _kind(form).signature_lines),
         *(text(note, "note") for note in _notes(form)),
     ]
     foot = [
@@ -55,6 +54,10 @@ def _caution(signature: Data) -> platypus.Flowable | None:
     return text(signature["caution"], "caution") if signature["caution"] else None
 
 
+def _kind(form: Data) -> FormKind:
+    return papers_by_kind()[form["kind"]].kinds[form["kind"]]
+
+
 def _notes(form: Data) -> Iterator[str]:
     if form["holder"]:
         by = form["delivered_by"]
@@ -63,10 +66,7 @@ def _notes(form: Data) -> Iterator[str]:
             if by
             else "Its delivery is not on record, but it was signed for."
         )
-        if form["kind"] == "2414":
-            yield f"The holder of this copy signs for it on the pilot's copy, No. {form['copy_of']}."
-        else:
-            yield f"This is a copy of order No. {form['copy_of']}."
+        yield _kind(form).copy_note.format(form["copy_of"])
     if lapsed := form["lapsed"]:
         yield f"Out of force from {when(lapsed['time'])}: {lapsed['why']} (entry {lapsed['position']})."
     if face := form["face"]:
@@ -77,6 +77,6 @@ def _stamp(form: Data) -> tuple[str, ...]:
     if face := form["face"]:
         signer = "Signed" if face["word"] == "Cancelled" else "By"
         return face["word"], when(face["time"]), f"{signer}: {face['by'] or 'name not recorded'}"
-    if (lapsed := form["lapsed"]) and form["kind"] != "2415":
+    if (lapsed := form["lapsed"]) and _kind(form).stamped_when_lapsed:
         return "Out of force", f"{when(lapsed['time'])}: {lapsed['why']}", "Its withdrawal is not on record"
     return ()

@@ -12,20 +12,18 @@ from adapters.queries.question import Question
 from adapters.replay.record import identity_of, message_called, sections_hearing
 from domain.errors import BadInput, quoted
 from domain.events.railway import MessageRecorded
-from domain.folding import Recorded
-from domain.forms import as_bytes
-from domain.messages.pilot import FormIssued, FormSigned, PilotRelieved
-from domain.messages.working import SlwCancelled, SlwInstituted
+from domain.messages.working import SlwInstituted
+from domain.recorded import Recorded
+from domain.rules.content import as_bytes
+from domain.rules.papers import Document, Signature, WorkingFile
+from domain.rules.shelf import shelf
 from domain.section import Section
-from domain.times import DAWN
-from projections.form_wording import wording
-from projections.narrative import local
-from projections.paperwork import AS_PILOT, PAPER, Document, Paperwork, Signature, WorkingFile
+from domain.times import DAWN, local
+from projections.paperwork import Paperwork, paper_types, papers_by_kind, wording
 
 Data = dict[str, Any]
 
 COLUMNS = ("serial", "made", "section", "title", "copy", "status")
-_SERIAL = re.compile(r"(2414|2415|AMA|DRA|TA|WI)-(\d{1,15})", re.ASCII | re.IGNORECASE)
 _LISTED = "`safeworking document list` lists them."
 
 
@@ -37,7 +35,7 @@ def paperwork(question: Question, name: str, start: int, end: int, at: int) -> P
     """Takes in all that was made from `start` to `end`, and follows it to `at`, or until it can change no more."""
     read, book = question.ledger.read, Paperwork()
     earlier = [each.at for each in read.history(name, DAWN, start, question.known, ("slw.instituted",)) if each.stands]
-    for recorded, section in stepped(question, name, min([start, *earlier[-1:]]), at, PAPER):
+    for recorded, section in stepped(question, name, min([start, *earlier[-1:]]), at, paper_types()):
         if recorded.stands:
             book.take(section, recorded)
             if len(book.workings) > 1 and book.workings[-2].instituted.at > end and not _holds(section, end):
@@ -47,10 +45,7 @@ def paperwork(question: Question, name: str, start: int, end: int, at: int) -> P
 
 def _holds(section: Section, end: int) -> bool:
     """Whether anything made by then is still out."""
-    working, made = section.state.pilot.working, [each.issued for each in section.state.controller.authorities]
-    if working:
-        made += [*(copy.given for copy in working.copies), *(case.declared.since for case in working.disabled.values())]
-    return any(stamp.at <= end for stamp in made)
+    return any(stamp.at <= end for papers in shelf().papers for stamp in papers.still_out(section))
 
 
 def documents(question: Question, at: int, working: str | None = None) -> Iterator[Document]:
@@ -60,7 +55,9 @@ def documents(question: Question, at: int, working: str | None = None) -> Iterat
         yield from (each for each in found if question.start <= each.made.at <= question.end)
         return
     for name in question.scope:
-        if any(plan.rulebooks & {"VIC", "ARC"} for _, plan in question.railways.plans_of(name)):
+        if any(
+            book.papers for _, plan in question.railways.plans_of(name) for book in shelf().under(plan.rulebooks).books
+        ):
             book = paperwork(question, name, question.start, question.end, at)
             yield from (each for each in book.documents.values() if question.start <= each.made.at <= question.end)
 
@@ -93,11 +90,12 @@ def _latest_working(question: Question, at: int) -> Recorded:
 
 def document_called(question: Question, at: int, serial: str) -> Document:
     read, missing = question.ledger.read, NoSuchDocument(f"there is no document {quoted(serial)}. {_LISTED}")
-    if not (match := _SERIAL.fullmatch(serial.strip())):
+    pattern = rf"({'|'.join(map(re.escape, papers_by_kind()))})-(\d{{1,15}})"
+    if not (match := re.fullmatch(pattern, serial.strip(), re.ASCII | re.IGNORECASE)):
         raise NoSuchDocument(f"{quoted(serial)} is not a serial number, such as 2414-000023. {_LISTED}")
     kind, position = match[1].upper(), int(match[2])
     event = read.entry(position).event if 0 < position <= question.known else None
-    if not isinstance(event, MessageRecorded) or event.message.type not in PAPER:
+    if not isinstance(event, MessageRecorded) or event.message.type not in paper_types():
         raise missing
     made = message_called(replace(question, sections=None), event.message.id, event.message.source or "")
     name = next(iter(sections_hearing(question, made)))
@@ -121,14 +119,15 @@ def _require_standing(question: Question, made: Recorded, at: int, what: str) ->
 
 
 def document_data(question: Question, document: Document) -> Data:
-    words, face, content_hash = wording(document), document.face, sha256(as_bytes(document.content)).hexdigest()
+    papers, face = papers_by_kind()[document.kind], document.face
+    words, content_hash = wording(document), sha256(as_bytes(document.content)).hexdigest()
     first = document.working.instituted.message if document.working else None
     return {
         "serial": document.serial,
         "kind": document.kind,
         "title": words.title,
         "under": words.under,
-        "copy": _whose(document),
+        "copy": papers.whose(document),
         "copy_of": document.original and document.original.serial,
         "section": document.plan.id,
         "working": first and first.id,
@@ -136,17 +135,17 @@ def document_data(question: Question, document: Document) -> Data:
         "location": document.location,
         "holder": document.holder,
         "made": question.local(document.made.at),
-        "delivered_by": document.made.message.by if isinstance(document.made.message, FormIssued) else None,
-        "status": _status(document),
-        "open": _is_open(document),
+        "delivered_by": papers.delivered_by(document),
+        "status": papers.status(document),
+        "open": papers.is_open(document),
         "wording": words.paragraphs,
         "fields": [{"label": label, "value": value} for label, value in words.fields.items()],
         "makers": [_signature(question, each, content_hash) for each in document.makers],
         "signed_by": words.signed_by,
         "signatures": [_signature(question, each, content_hash) for each in document.signatures],
         "face": face and {"word": face.word, **_act(question, face.entry)},
-        "lapsed": document.lapsed and {"why": _why_lapsed(document.lapsed), **_act(question, document.lapsed)},
-        "sign": _to_sign(document),
+        "lapsed": document.lapsed and {"why": papers.why_lapsed(document.lapsed), **_act(question, document.lapsed)},
+        "sign": papers.to_sign(document),
         "content": document.content,
         "content_hash": content_hash,
         "position": document.made.position,
@@ -175,75 +174,6 @@ def _signature(question: Question, signature: Signature, content_hash: str) -> D
         "signed": signed,
         "caution": " ".join(filter(None, cautions)) or None,
     }
-
-
-def _whose(document: Document) -> str:
-    if document.holder:
-        return f"Copy for the {document.post}"
-    if document.kind in ("2414", "2415"):
-        return "Pilot's copy" if document.kind == "2414" else "Original order"
-    return f"Train {document.content['train']}"
-
-
-def _is_signed_for(document: Document) -> bool:
-    """Form 2414 is signed for on the pilot's copy, and form 2415 on itself."""
-    if document.kind == "2414" and document.original:
-        given = [each.entry.message for each in document.original.signatures]
-        return any((each.by, getattr(each, "location", None)) == (document.holder, document.location) for each in given)
-    return bool(document.signatures)
-
-
-def _why_lapsed(entry: Recorded) -> str:
-    match entry.message:
-        case SlwCancelled():
-            return "working cancelled"
-        case FormSigned(form="2415"):
-            return "cancellation acknowledged"
-        case PilotRelieved():
-            return "pilot relieved"
-        case SlwInstituted():
-            return "later working instituted"
-    return "written out afresh"
-
-
-def _status(document: Document) -> str:
-    if document.face:
-        return document.face.word.lower()
-    if document.kind == "2415" and (not document.holder or document.signatures or not document.lapsed):
-        if document.holder:
-            return "acknowledged" if document.signatures else "not acknowledged"
-        return "awaits acknowledgement" if document.awaited else "acknowledged by all"
-    if document.lapsed:
-        return f"{_why_lapsed(document.lapsed)}; not withdrawn"
-    if document.kind == "2414":
-        return "in force" if not document.holder or _is_signed_for(document) else "in force; not signed for"
-    return "issued" if document.kind == "DRA" or not _to_sign(document) else "issued; awaits signature"
-
-
-def _is_open(document: Document) -> bool:
-    """Whether it is in force, or still wants acknowledging."""
-    if document.face or document.lapsed:
-        return False
-    return document.kind != "2415" or (not document.signatures if document.holder else bool(document.awaited))
-
-
-def _to_sign(document: Document) -> Data | None:
-    """The message that would next sign it. A form 2414 stays open to a relieving signaller's countersignature."""
-    content = document.content
-    done = {each.act for each in (*document.makers, *document.signatures) if not each.void}
-    fields: Data | None = None
-    if document.holder:
-        fields = {"type": "form.signed", "form": document.kind, "location": document.location}
-    elif document.kind == "2414" and AS_PILOT not in done:
-        fields = {"type": "pilot.signed"}
-    elif document.kind == "AMA" and not done:
-        fields = {"type": "authority.read_back", "authority": content["authority"]}
-    elif document.kind == "TA" and "Repeated back" not in done:
-        fields = {"type": "relief.repeated", "train": content["train"]}
-    elif document.kind in ("TA", "WI") and "Signed for" not in done:
-        paper = "train_authority" if document.kind == "TA" else "written_instruction"
-        fields = {"type": "relief.signed", "train": content["train"], "document": paper}
-    return {**fields, "section": document.plan.id} if fields and _is_open(document) else None
 
 
 def flat(data: Data) -> Data:

@@ -12,7 +12,7 @@ from adapters.documents.working_file import file_sheets
 from adapters.evidence.signing import record_export
 from adapters.queries.export import Export
 from adapters.replay.record import moment_of
-from projections.narrative import local
+from domain.times import local
 
 
 def register_file(export: Export, form: str) -> Iterable[bytes]:

@@ -12,9 +12,8 @@ from adapters.documents.registers import Row, clock, margin_note, register_rows,
 from adapters.documents.stationery import GREY, RED, Sheet, band, grid, heading, masthead, text
 from adapters.queries.question import Question
 from domain.errors import BadInput
-from domain.times import DAWN, NEVER
+from domain.times import DAWN, NEVER, local
 from domain.words import listed
-from projections.narrative import local
 
 MOST_ENTRIES = 20_000
 # reportlab measures all that is left of a table at each page, so a long day goes in pieces.

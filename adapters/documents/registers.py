@@ -7,17 +7,16 @@ from typing import Any
 
 from adapters.documents.stepping import stepped
 from adapters.queries.question import Question
-from adapters.queries.reports.walk import take
 from domain.errors import BadInput
 from domain.events.railway import MessageRecorded
 from domain.findings import Stamp
-from domain.folding import Recorded
+from domain.judging import replay
 from domain.messages.base import Message
 from domain.messages.records import Correction
-from domain.times import DAWN
+from domain.recorded import Recorded
+from domain.times import DAWN, local
 from domain.words import listed
-from projections.narrative import local
-from projections.register import WRITTEN, Written, brought_forward, concerns, written
+from projections.register import Written, brought_forward, concerns, written, written_types
 
 Row = dict[str, Any]
 
@@ -71,11 +70,10 @@ def _lines(question: Question, name: str, start: int) -> Iterator[tuple[Recorded
         found = question.ledger.read.message(stamp.id, stamp.source)
         return found.message if found else None
 
-    for recorded, section in stepped(question, name, start, question.end, WRITTEN):
+    for recorded, section in stepped(question, name, start, question.end, written_types()):
         if concerns(section, recorded.message, question.location):
             yield recorded, name, written(section, recorded, entry_of)
-        if recorded.stands:
-            take(section, recorded)
+        replay(section, recorded)
 
 
 def _opening(question: Question, name: str) -> Row | None:

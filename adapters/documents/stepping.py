@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from adapters.queries.question import Question
-from adapters.queries.reports.walk import take
 from domain.findings import Stamp
-from domain.folding import Recorded
-from domain.messages.records import Correction
+from domain.judging import replay
+from domain.recorded import Recorded
 from domain.section import Section
 from domain.times import DAWN, HOUR
 
@@ -16,7 +15,7 @@ def stepped(
 ) -> Iterator[tuple[Recorded, Section]]:
     """Each message of these types, refused and struck ones too, with the section just before it.
 
-    The caller folds each one that stands.
+    The caller replays each one.
     """
     read, known, last = question.ledger.read, question.known, DAWN
     section: Section | None = None
@@ -27,8 +26,7 @@ def stepped(
         for between in rest:
             if between.position == wanted.position:
                 break
-            if between.stands and not isinstance(between.message, Correction):
-                take(section, between)
+            replay(section, between)
         section.advance(last := wanted.at)
         section.now = Stamp(wanted.at, wanted.message.id, wanted.message.source)
         yield wanted, section

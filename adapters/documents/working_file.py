@@ -13,10 +13,11 @@ from adapters.documents.stationery import Sheet, band, boxes, grid, heading, mas
 from adapters.ledger.mapper import leaf_hash
 from adapters.queries.findings import standing
 from adapters.queries.question import Question
-from domain.folding import Recorded
 from domain.messages.working import SlwInstituted
+from domain.recorded import Recorded
+from domain.rules.papers import Document, WorkingFile
+from domain.rules.shelf import shelf
 from domain.words import counted
-from projections.paperwork import Document, WorkingFile
 
 _NO_RECORD = "Not on record"
 
@@ -46,7 +47,7 @@ def file_sheets(question: Question, at: int, name: str | None) -> tuple[str, lis
         ),
         band(f"Working {first.message.id}", "ENDED" if file.ended else "ITS END IS NOT ON RECORD"),
         platypus.Spacer(0, 12),
-        boxes(_particulars(period, file, first.message, forms)),
+        boxes(_particulars(period, file, first.message, documents)),
         *_findings(period, at),
         *_contents(forms),
     ]
@@ -61,24 +62,20 @@ def _entries(document: Document) -> Iterator[Recorded]:
     yield from [document.face.entry] if document.face else []
 
 
-def _particulars(period: Question, file: WorkingFile, first: SlwInstituted, forms: list[Data]) -> list[tuple[str, str]]:
+def _particulars(
+    period: Question, file: WorkingFile, first: SlwInstituted, documents: list[Document]
+) -> list[tuple[str, str]]:
+    def box(entry: Recorded | None, words: str | None) -> str:
+        return "\n".join(filter(None, (entry and when(period.local(entry.at) or ""), words))) or _NO_RECORD
+
     def act(entry: Recorded | None) -> str:
-        if entry is None:
-            return _NO_RECORD
-        return "\n".join(filter(None, (when(period.local(entry.at) or ""), entry.message.by)))
+        return box(entry, entry.message.by if entry else None)
 
     entries = (row for row in register_rows(period) if row["departed"] and not row["arrived"])
     trains = [f"{row['train']} {row['pilot'] or ''}".strip() for row in entries if row["status"] == "stands"]
     fields = [("Blocked line", first.blocked_line), ("Instituted", act(file.instituted)), ("Ended", act(file.ended))]
-    if file.rulebook == "VIC":
-        pilots = (each["content"]["pilot"] for each in forms if each["kind"] == "2414" and not each["holder"])
-        orders = [each for each in forms if each["kind"] == "2415" and not each["holder"]]
-        cancelled = f"{when(orders[0]['made'])}\n{orders[0]['status']}" if orders else _NO_RECORD
-        fields += [
-            ("Pilots", ", then ".join(each["name"] for each in pilots if each) or "None named"),
-            ("Cancelled", cancelled),
-            ("Forms sent to the area manager", act(file.forwarded)),
-        ]
+    if papers := shelf().books[file.rulebook].papers:
+        fields += [(label, box(entry, words)) for label, entry, words in papers.particulars(file, documents)]
     return [*fields, (counted(len(trains), "train"), ", ".join(trains) or "None")]
 
 

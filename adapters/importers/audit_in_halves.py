@@ -1,5 +1,6 @@
 """Audits in two processes, each of which judges half of the sections."""
 
+from collections.abc import Sequence
 from contextlib import closing, suppress
 from itertools import islice
 from multiprocessing.connection import Connection
@@ -12,6 +13,8 @@ from adapters.importers.intake import Intake, seldom_collecting
 from adapters.importers.judging import Audit, HasCorrections, Judging
 from adapters.importers.origins import Identity
 from adapters.ledger.incoming import Unusual
+from domain.judging import Decision, Hearing, by_the_gates
+from domain.messages.base import Message
 from domain.railway import Placed
 from domain.section import Section
 from domain.state import State
@@ -95,17 +98,21 @@ class _Auditor:
         return Audit.of(judging.findings, sections.values(), self.judged + judged, judging.span)
 
     def _judge_across(self, placed: Placed) -> None:
-        message, at, route = placed
+        message, _, route = placed
         network = self.judging.network
         if not self.half.counts(route):
             self._counted_there.append((message.id, message.source))
         ours = tuple(name for name in route.sections if name in self.half.sections)
-        if message.request and 0 < len(ours) < len(route.sections):
-            # It takes effect only if both halves agree. They meet such requests in the same order.
-            refused = any(network.sections[name].refusals(message, at) for name in ours)
-            if self._swap((message.id, message.source), refused) and not refused:
-                return
-        network.judge(placed._replace(route=route._replace(sections=ours)))
+        shared = 0 < len(ours) < len(route.sections)
+        network.judge(
+            placed._replace(route=route._replace(sections=ours)), self._with_the_other if shared else by_the_gates
+        )
+
+    def _with_the_other(self, sections: Sequence[Hearing], request: Message, at: int) -> Decision:
+        """A request takes effect only if both halves agree. They meet such requests in the same order."""
+        ours = by_the_gates(sections, request, at)
+        agreed = self._swap((request.id, request.source), ours.accepted)
+        return Decision(ours.accepted and agreed, ours.refusals)
 
     def _swap(self, about: object, ours: Swapped) -> Swapped:
         self.link.send((about, ours))

@@ -12,6 +12,8 @@ from adapters.importers.cells import folded
 from adapters.importers.log import MAX_PROBLEMS
 from adapters.importers.source import Source
 from domain.errors import BadInput, Problem
+from domain.layout import RulebookName
+from domain.rules.shelf import shelf
 from domain.validation import complaint
 
 MAX_DEPTH = 20
@@ -111,7 +113,8 @@ def _respelt(value: Any, hint: Any, depth: int = 0) -> Any:
     if depth > MAX_DEPTH:
         return "..."
     if isinstance(value, str):
-        words = (word for inner in _hints(hint) if get_origin(inner) is Literal for word in get_args(inner))
+        words = [word for inner in _hints(hint) if get_origin(inner) is Literal for word in get_args(inner)]
+        words += shelf().nameable if RulebookName in _hints(hint) else []
         return next((word for word in words if isinstance(word, str) and folded(word) == folded(value)), value)
     if isinstance(value, list):
         return [_respelt(item, hint, depth + 1) for item in value]

@@ -13,9 +13,9 @@ from adapters.ledger.submissions import provenance, record_correction
 from adapters.ledger.writer import Writer
 from domain.errors import BadInput
 from domain.events.imports import FileImported
-from domain.folding import Recorded
 from domain.messages.base import Message
 from domain.messages.records import Correction
+from domain.recorded import Recorded
 
 BATCH = 8192
 

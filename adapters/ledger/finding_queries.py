@@ -8,7 +8,7 @@ from adapters.ledger.mapper import Damaged, decode
 from adapters.ledger.querying import PAGE, Querying
 from domain.events.railway import FindingRaised
 from domain.findings import Finding
-from domain.folding import Recorded
+from domain.recorded import Recorded
 from domain.times import DAWN, NEVER
 
 # What folding the section again should give. A refusal is an answer that was given, and is never judged again.

@@ -6,9 +6,10 @@ from adapters.ledger.appender import Tip
 from adapters.ledger.reader import Head, Reader
 from domain.events.railway import LayoutRecorded
 from domain.findings import Finding
-from domain.folding import Folding, Recorded, Snapshot
+from domain.folding import Folding, Snapshot
 from domain.messages.records import Correction
 from domain.railway import Railways
+from domain.recorded import Recorded
 from domain.times import NEVER, SECOND
 
 # Further behind than this, starting again from the snapshots is quicker than catching up.

@@ -80,6 +80,15 @@ def event_bytes(event: Event) -> bytes:
     return event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
 
 
+def message_event(message: bytes, more: bytes, accepted: bool, signs: bytes | None) -> bytes:
+    """As `event_bytes` of a `MessageRecorded`, without the cost of making one. `more` is its further fields."""
+    if not accepted:
+        return b'{"message":%b,"refused":true%b}' % (message, more)
+    if signs:
+        return b'{"message":%b%b,"signed":"%b"}' % (message, more, sha256(signs).hexdigest().encode())
+    return b'{"message":%b%b}' % (message, more)
+
+
 def envelope(state: bytes, position: object = "?") -> dict[str, Any]:
     """An entry as plain data, in the current version's shape. Older versions would be brought up to it here."""
     try:

@@ -11,9 +11,9 @@ from adapters.ledger.mapper import Damaged, envelope
 from adapters.ledger.querying import PAGE, Querying
 from adapters.ledger.store import Session, Store
 from domain.errors import BadInput
-from domain.folding import Recorded
 from domain.messages.codec import parse
 from domain.railway import NETWORK
+from domain.recorded import Recorded
 from domain.times import DAWN, NEVER
 
 RECORDED = (

@@ -17,8 +17,9 @@ from domain.errors import BadInput
 from domain.events import Entry
 from domain.events.railway import LayoutRecorded
 from domain.findings import RULES_VERSION
-from domain.folding import Folding, Recorded, Snapshot
+from domain.folding import Folding, Snapshot
 from domain.railway import NETWORK, Railways
+from domain.recorded import Recorded
 from domain.section import Section
 from domain.times import DAWN, NEVER, micros
 
@@ -134,4 +135,10 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
         folding = self.folding(section, at, known)
         history = self.history(section, folding.start + 1, at, known)
         folding.run((recorded for recorded in history if recorded.at < at or recorded.position < before), at)
+        return folding.section
+
+    def section_so_far(self, section: str, at: int, known: int) -> Section:
+        """A section after every message on record, even one dated after `at`, and with time passed at least to then."""
+        folding = self.folding(section, NEVER, known)
+        folding.run(self.history(section, folding.start + 1, NEVER, known), at)
         return folding.section

@@ -10,11 +10,11 @@ from adapters.ledger.identity import Identity, require_same, require_strikable
 from adapters.ledger.writer import Writer
 from domain.errors import BadInput, Problem
 from domain.findings import Finding, one_per_rule_and_message
-from domain.folding import Recorded
 from domain.messages.base import Message
 from domain.messages.codec import MAX_MESSAGE_BYTES, canonical, parse
 from domain.messages.records import Correction
 from domain.railway import Placed, Railways
+from domain.recorded import Recorded
 from domain.times import localised, moment
 
 

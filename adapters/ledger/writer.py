@@ -1,17 +1,22 @@
 """Judges messages and records them with their findings, within one writing transaction."""
 
 from collections import Counter
-from hashlib import sha256
+from collections.abc import Iterable
 
 from adapters.ledger.appender import Appender
 from adapters.ledger.finding_queries import Raised
 from adapters.ledger.live import Live
+from adapters.ledger.mapper import message_event
 from adapters.ledger.reader import Reader
 from domain.findings import Finding
-from domain.folding import Folding, Recorded
-from domain.forms import SIGNING, signed_content
+from domain.folding import Folding
+from domain.forms import signed_content
+from domain.judging import by_the_gates, judge, refusals_ahead
+from domain.messages.base import Message
 from domain.messages.codec import canonical
 from domain.railway import Placed, Route
+from domain.recorded import Recorded
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.times import NEVER
 
@@ -26,6 +31,8 @@ class Writer:
         # Sections whose past has changed, and from when. They are judged again once, when the transaction settles.
         self._reopened: dict[str, int] = {}
         self._outdated_snapshots: dict[str, int] = {}
+        self._signing = shelf().signing
+        self._on_record: dict[tuple[tuple[str, ...], bool], list[_OnRecord]] = {}
 
     def record(
         self, placed: Placed, more: bytes = b"", live: bool = False, text: bytes = b""
@@ -35,39 +42,28 @@ class Writer:
         `more` is further fields of its event, in JSON. `text` is its canonical bytes, if they are to hand.
         """
         message, at, route = placed
-        refusals = self.refusals(placed, live) if message.request else []
-        if refusals:
-            more = b',"refused":true' + more
-        elif type(message) in SIGNING and (
-            content := signed_content(self._as_at(route.sections[0], at, live), message)
-        ):
-            more += b',"signed":"%b"' % sha256(content).hexdigest().encode()
-        position = self.appender.message(placed, b'{"message":%b%b}' % (text or canonical(message), more), live)
-        if refusals:
+        signs = (
+            signed_content(self.as_at(route.sections[0], at, live), message) if type(message) in self._signing else None
+        )
+        hearing = self._hearing(route, live)
+        accepted, refusals = judge(hearing, message, at, self.appender.now if live else None)
+        position = self.appender.message(placed, message_event(text or canonical(message), more, accepted, signs), live)
+        if not accepted:
             self.raise_all(refusals)
-            return position, refusals
-        for name in route.sections:
-            folding = self.live.foldings[name]
-            section = folding.section
-            if at < section.state.clock or name in self._reopened:
-                self.reopen(name, at)
-                continue
-            folding.fold(message, at, position, self.appender.now if live else None)
-            if section.found:
-                self.raise_all(section.take_findings())
-        return position, refusals
+            return position, list(refusals)
+        for section in hearing:
+            section.recorded_at(position)
+        return position, []
 
     def refusals(self, placed: Placed, live: bool) -> list[Finding]:
-        message, at, route = placed
-        found = []
-        for name in route.sections:
-            refusals = self._as_at(name, at, live).refusals(message, at)
-            if live and not refusals and (clock := self.live.foldings[name].section.state.clock) > at:
-                # A logger's clock may run ahead of ours, and what it has reported still stands in the way.
-                refusals = self.live.foldings[name].section.refusals(message, clock)
-                refusals = [f.model_copy(update={"message": f.message._replace(at=at), "raised": at}) for f in refusals]
-            found += refusals
-        return found
+        """What would stand in a request's way."""
+        return list(by_the_gates(self._hearing(placed.route, live), placed.message, placed.at).refusals)
+
+    def _hearing(self, route: Route, live: bool) -> list["_OnRecord"]:
+        key = (route.sections, live)
+        if key not in self._on_record:
+            self._on_record[key] = [_OnRecord(self, name, live) for name in route.sections]
+        return self._on_record[key]
 
     def strike(self, target: Recorded, route: Route, correction: int) -> None:
         self.appender.strike(target.position, correction)
@@ -100,13 +96,17 @@ class Writer:
                 self.raise_all(folding.run((), horizon))
         self.flush()
 
-    def _as_at(self, name: str, at: int, live: bool) -> Section:
+    def is_in_time(self, name: str, at: int) -> bool:
+        """Whether the section in memory can go straight on to this moment."""
+        return at >= self.live.foldings[name].section.state.clock and name not in self._reopened
+
+    def as_at(self, name: str, at: int, live: bool) -> Section:
         """A section as it stands at a moment, ready to be asked."""
         if live and name in self._reopened:  # history, though, may go on being late for millions of messages
             self.flush()
             self._rejudge(name)
         folding = self.live.foldings[name]
-        if at >= folding.section.state.clock and name not in self._reopened:
+        if self.is_in_time(name, at):
             if folding.section.alarm <= at:
                 self.raise_all(folding.run((), at))
             return folding.section
@@ -134,7 +134,7 @@ class Writer:
             self.withdrawn += 1
         self.raise_all(new)
 
-    def raise_all(self, findings: list[Finding]) -> None:
+    def raise_all(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             self.appender.raise_finding(finding)
             self.raised[finding.verdict] += 1
@@ -143,3 +143,36 @@ class Writer:
         for snapshot in folding.snapshots:
             self.appender.keep_snapshot(name, snapshot)
         folding.snapshots = []
+
+
+class _OnRecord:
+    """A section as `judge` meets it in a ledger, where a message may be late for it."""
+
+    __slots__ = ("_folded", "_live", "_name", "_writer")
+
+    def __init__(self, writer: Writer, name: str, live: bool) -> None:
+        self._writer, self._name, self._live = writer, name, live
+        self._folded: Folding | None = None
+
+    def refusals(self, request: Message, at: int) -> list[Finding]:
+        found = self._writer.as_at(self._name, at, self._live).refusals(request, at)
+        if self._live and not found:
+            return refusals_ahead(self._writer.live.foldings[self._name].section, request, at)
+        return found
+
+    def fold(self, message: Message, at: int, *, received: int | None) -> None:
+        writer = self._writer
+        if writer.is_in_time(self._name, at):
+            self._folded = writer.live.foldings[self._name]
+            self._folded.fold(message, at, 0, received)
+        else:
+            self._folded = None
+            writer.reopen(self._name, at)
+
+    def recorded_at(self, position: int) -> None:
+        """The message that it was last given is now an entry, so its findings can follow."""
+        if folding := self._folded:
+            if position > folding.known:
+                folding.known = position
+            if folding.section.found:
+                self._writer.raise_all(folding.section.take_findings())

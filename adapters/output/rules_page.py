@@ -6,11 +6,8 @@ from typing import Any
 from domain.catalogue import CATALOGUE
 from domain.catalogue.rule import STANDARDS
 from domain.errors import BadInput, unknown_name
-from domain.rules.arc import checklist as arc
-from domain.rules.vic import checklist as vic
+from domain.rules.shelf import shelf
 from domain.words import listed
-
-NOT_CHECKED = {"VIC": vic.REMINDERS, "ARC": arc.REMINDERS}
 
 OPENING = """\
 # Rules
@@ -49,9 +46,9 @@ def _book(book: str) -> Iterator[str]:
         if rule.book == book:
             also = f" Applies under {listed(rule.also)} too." if rule.also else ""
             yield f"| {rule.id} | {rule.kind} | {rule.clause} | {rule.summary}{also} |"
-    if book in NOT_CHECKED:
+    if (method := shelf().books[book].method) and method.reminders:
         yield from ("", "No record can show the following, so it is not checked. A working's checklist repeats it.", "")
-        yield from (f"- {reminder}" for reminder in NOT_CHECKED[book])
+        yield from (f"- {reminder}" for reminder in method.reminders)
 
 
 def rule_rows(names: Iterable[str]) -> list[dict[str, Any]]:

@@ -10,8 +10,8 @@ from adapters.ledger.mapper import envelope
 from adapters.queries.findings import standing
 from adapters.queries.question import Question
 from domain.events.imports import FileImported
-from domain.folding import Recorded
 from domain.messages.codec import as_data
+from domain.recorded import Recorded
 
 COLUMNS = ("position", "time", "id", "type", "status", "said")
 _OWN_COLUMNS = ("id", "source", "type", "time", "request", "by", "section", "location", "train")

@@ -8,10 +8,9 @@ from adapters.replay.record import Citations, Data, identity_of, message_called,
 from domain.catalogue import CATALOGUE
 from domain.errors import BadInput, quoted
 from domain.findings import Condition, Finding
-from domain.folding import Recorded
-from domain.times import NEVER
+from domain.recorded import Recorded
+from domain.times import local
 from projections.explanation import EVERY_KIND, Inquiry, distinct
-from projections.narrative import local
 
 COLUMNS = ("section", "rule", "outcome", "held", "condition", "set_by", "set_at", "origin")
 
@@ -90,12 +89,10 @@ def _answered(question: Question, recorded: Recorded, name: str, refusals: list[
     if name not in read.railways(question.known).sections:
         return []
     section = read.section_at(name, at, question.known, recorded.position)
-    section.received = recorded.recorded if recorded.live else None
+    section.received = recorded.received
     asked = section.conditions(message, at, ("gate",) if message.request else EVERY_KIND)
     if refusals and recorded.live and all(condition.held for each in asked.values() for condition in each):
-        folding = read.folding(name, NEVER, question.known)
-        folding.run(read.history(name, folding.start + 1, NEVER, question.known), at)
-        ahead = folding.section
+        ahead = read.section_so_far(name, at, question.known)
         asked = ahead.conditions(message, max(at, ahead.state.clock))
         basis += " A logger's clock was ahead, and what it had reported counted."
     refused = {finding.rule: finding for finding in refusals}

@@ -15,8 +15,8 @@ from adapters.replay.narration import replay_rows
 from adapters.replay.record import Data, moment_of, one_section, period_of
 from domain.errors import BadInput, quoted, unknown_name
 from domain.events.imports import FileImported
+from domain.times import local
 from projections.drawing.svg import legible
-from projections.narrative import local
 
 MEDIA_TYPES = {"html": "text/html; charset=utf-8", "pdf": "application/pdf"}
 MOST_MESSAGES = 3000

@@ -15,16 +15,16 @@ from adapters.replay.explaining import explain
 from adapters.replay.pictures import trace_of
 from adapters.replay.record import Data, name_of
 from domain.catalogue import CATALOGUE
+from domain.facts import UNKNOWN
 from domain.findings import SEVERITY
 from domain.forms import SIGNING
 from domain.messages import TYPES
 from domain.messages.codec import names_in
-from domain.times import DAWN, NEVER
+from domain.times import DAWN, NEVER, local
 from domain.words import listed
 from projections.drawing.diagram import diagram, key
 from projections.drawing.graph import graph
-from projections.narrative import local
-from projections.railway_state import UNKNOWN, facts
+from projections.railway_state import facts
 
 # Narrower than the console's, so that its words can be read on A4.
 WIDTH = 840

@@ -9,16 +9,16 @@ from adapters.queries.findings import standing
 from adapters.queries.messages import history, status
 from adapters.queries.question import Question
 from adapters.queries.reports.record import LATE
-from adapters.queries.reports.walk import take
 from adapters.replay.record import Data
 from domain.errors import BadInput, quoted
 from domain.events.railway import MessageRecorded
 from domain.findings import Finding
-from domain.folding import Recorded
+from domain.judging import replay
 from domain.messages.equipment import Heartbeat
 from domain.messages.records import Correction
-from domain.times import span
-from projections.narrative import local, sentence, trains_in
+from domain.recorded import Recorded
+from domain.times import local, span
+from projections.narrative import sentence, trains_in
 
 COLUMNS = ("time", "id", "status", "said", "remark", "findings")
 
@@ -84,8 +84,8 @@ def _of_train(question: Question, train: str) -> Iterator[tuple[Recorded, list[F
         for recorded in read.history(name, question.start, question.end, question.known):
             message = recorded.message
             trains = trains_in(section, message)
-            if recorded.stands and not isinstance(message, Correction):
-                take(section, recorded)
+            if recorded.has_effect:
+                replay(section, recorded)
                 trains |= trains_in(section, message)
             if train in trains or (
                 isinstance(message, Correction) and (message.strikes, message.strikes_source) in own

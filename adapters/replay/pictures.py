@@ -2,10 +2,9 @@
 
 from adapters.queries.findings import standing
 from adapters.queries.question import Question
-from adapters.queries.reports.walk import take
 from adapters.replay.record import Data, one_section, period_of
 from domain.errors import BadInput, unknown_name
-from domain.messages.records import Correction
+from domain.judging import replay
 from projections.drawing.diagram import WIDTH, WIDTHS, diagram
 from projections.drawing.graph import axis_of, graph
 from projections.drawing.shapes import THEMES
@@ -42,8 +41,8 @@ def trace_of(question: Question) -> Trace:
     for count, recorded in enumerate(read.history(name, start, end, question.known)):
         if count == MOST_TRACED:
             raise BadInput(f"a graph shows {MOST_TRACED:,} messages at most. Choose a shorter period.")
-        if recorded.stands and not isinstance(recorded.message, Correction):
-            take(section, recorded)
+        if recorded.has_effect:
+            replay(section, recorded)
             trace.see(recorded.message, recorded.at)
     return trace
 

@@ -9,9 +9,10 @@ from adapters.queries.messages import MessageRows
 from adapters.queries.question import Question, known_at
 from domain.errors import BadInput, quoted
 from domain.findings import Stamp
-from domain.folding import Recorded
 from domain.messages.records import Correction
-from projections.narrative import local, sentence
+from domain.recorded import Recorded
+from domain.times import local
+from projections.narrative import sentence
 
 Data = dict[str, Any]
 LONGEST_NAME = 200

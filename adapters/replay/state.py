@@ -6,12 +6,13 @@ from dataclasses import replace
 from adapters.queries.question import Question
 from adapters.replay.record import Data, sections_hearing
 from domain.events.railway import LayoutRecorded
+from domain.facts import Fact
 from domain.messages.equipment import Heartbeat
 from domain.messages.records import Correction
 from domain.railway import Railways
-from domain.times import micros
-from projections.narrative import local, sentence
-from projections.railway_state import Fact, differences, facts
+from domain.times import local, micros
+from projections.narrative import sentence
+from projections.railway_state import differences, facts
 
 COLUMNS = ("section", "kind", "name", "state", "since", "message", "detail")
 CHANGE_COLUMNS = ("section", "change", "kind", "name", "then", "now", "detail")

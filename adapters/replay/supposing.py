@@ -10,11 +10,11 @@ from adapters.queries.question import Question
 from adapters.replay.record import Data, message_called
 from domain.errors import BadInput, quoted, unknown_name
 from domain.findings import Finding
-from domain.folding import Recorded
 from domain.layout import Layout
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.railway import Placed, Railways
+from domain.recorded import Recorded
 from domain.section import Section
 from domain.times import DAWN, DAY, NEVER, SECOND, moment
 from projections.whatif import Difference, Step, Trial, compared
@@ -124,7 +124,7 @@ class _Supposed:
         answer: list[Finding] | None = [] if message.request else None
         if recorded.refused:
             answer = [finding for finding in self.read.findings_on(recorded) if finding.verdict == "refused"]
-        return Step(self.question.railways.place(message), recorded.recorded if recorded.live else None, answer)
+        return Step(self.question.railways.place(message), recorded.received, answer)
 
     def _placed(self, added: Sequence[Message]) -> Iterator[Placed]:
         seen = set()

@@ -6,6 +6,7 @@ from adapters.simulation.running import routes, run_over, set_points
 from adapters.simulation.shift import CONTROLLERS, Shift
 from domain.layout import OPPOSITE, Direction, Line, Signal
 
+RULEBOOK = "ARC"
 FAULTS = ("ARC-6", "ARC-9", "ARC-10", "ARC-11", "ARC-17")
 CONTROLLER = CONTROLLERS["network_controller"]
 

@@ -58,7 +58,7 @@ def _obstacles(shift: Shift, route: Route) -> Iterator[tuple[str, Step, Step]]:
         for staff in line.staffs:
             yield "SLS-4", ("staff.removed", {"staff": staff.id}), ("staff.restored", {"staff": staff.id})
         for other in line.signals_of("entry", direction=OPPOSITE[signal.direction]):
-            if not shift.under("VIC", "ARC"):
+            if not shift.can_be_worked:
                 leave = {"signal": other.id, "train": "LE1"}
                 yield (
                     "SLS-1" if shift.under("SLS") else "BID-1",

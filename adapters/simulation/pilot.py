@@ -6,6 +6,7 @@ from adapters.simulation.running import run_over
 from adapters.simulation.shift import Shift, signaller
 from domain.layout import OPPOSITE, Direction, Line
 
+RULEBOOK = "VIC"
 FAULTS = ("VIC-3", "VIC-8", "VIC-14", "VIC-17", "VIC-18")
 
 

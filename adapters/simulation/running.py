@@ -21,7 +21,7 @@ def routes(shift: Shift) -> list[Route]:
     return [
         (line, signal)
         for line, signal in shift.entry_signals()
-        if (not line.is_wrong(signal.direction) or (shift.under("BID") and not shift.under("VIC", "ARC")))
+        if (not line.is_wrong(signal.direction) or (shift.under("BID") and not shift.can_be_worked))
         and _leaves_line_normal(line, signal)
     ]
 

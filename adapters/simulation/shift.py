@@ -5,6 +5,7 @@ from datetime import tzinfo
 from typing import Any, NamedTuple
 
 from domain.layout import OPPOSITE, Direction, Layout, Line, SectionLayout, Signal
+from domain.rules.shelf import shelf
 from domain.times import SECOND, moment
 
 CONTROLLERS = {"train_controller": "control-1", "network_controller": "nc-1"}
@@ -86,6 +87,11 @@ class Shift:
 
     def entry_signals(self) -> list[tuple[Line, Signal]]:
         return [(line, signal) for line in self.section.lines for signal in line.signals_of("entry")]
+
+    @property
+    def can_be_worked(self) -> bool:
+        """Whether it can have a single line working."""
+        return bool(shelf().under(frozenset(self.section.rulebooks)).methods)
 
     def under(self, *books: str) -> bool:
         return any(book in self.section.rulebooks for book in books)

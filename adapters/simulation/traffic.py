@@ -19,6 +19,11 @@ from domain.times import MINUTE, SECOND
 
 WORKINGS = 0.06
 LATEST = 90 * MINUTE
+# By rulebook: a script for its single line working, and the faults that can be planted in it.
+_METHODS: dict[str, tuple[type[pilot.PilotWorking | controller.ControllerWorking], tuple[str, ...]]] = {
+    pilot.RULEBOOK: (pilot.PilotWorking, pilot.FAULTS),
+    controller.RULEBOOK: (controller.ControllerWorking, controller.FAULTS),
+}
 _AT_REST: dict[str, tuple[str, dict[str, Any]]] = {
     "track": ("track.cleared", {}),
     "signal": ("signal.replaced", {}),
@@ -109,7 +114,7 @@ def _turns(group: list[Shift], now: int, violations: float) -> Iterator[Simulate
         shift.hold(slowest_s + 1 if turn == 0 else shift.layout.reaction_s + 1)
         shift.wait(20, 600)
         planting = chance.random() < violations
-        if shift.under("VIC", "ARC") and (chance.random() < WORKINGS * shift.pace or not open_routes):
+        if shift.under(*_METHODS) and (chance.random() < WORKINGS * shift.pace or not open_routes):
             _working(shift, planting)
         elif planting and possible:
             chance.choice(possible)()
@@ -123,11 +128,8 @@ def _turns(group: list[Shift], now: int, violations: float) -> Iterator[Simulate
 
 def _working(shift: Shift, planting: bool) -> None:
     blocked, single = shift.chance.choice(list(permutations(shift.section.lines, 2)))
-    if shift.under("VIC"):
-        pilot.PilotWorking(shift, blocked, single, shift.chance.choice(pilot.FAULTS) if planting else None).run()
-    else:
-        fault = shift.chance.choice(controller.FAULTS) if planting else None
-        controller.ControllerWorking(shift, blocked, single, fault).run()
+    working, possible = next(method for book, method in _METHODS.items() if shift.under(book))
+    working(shift, blocked, single, shift.chance.choice(possible) if planting else None).run()
 
 
 def _taken(shift: Shift) -> list[Simulated]:

@@ -2,14 +2,10 @@
 
 from typing import Literal, NamedTuple
 
-STANDARDS = {
-    "RVD": ("ARTC ANSY 500", "Rail Vehicle Detection System"),
-    "SLS": ("ARTC SDS 07", "Single Line Sections"),
-    "BID": ("CRN SD 008", "Bi-directional Signalling"),
-    "VIC": ("ARTC Section 14", "Single Line Working, Rules 1 to 14"),
-    "ARC": ("Arc Rule 5027", "Single Line Working"),
-    "XCK": ("Cross-check", "Paper against telemetry"),
-}
+from domain.chosen import View, chosen
+
+# By rulebook: how its standard is cited, and its title.
+STANDARDS: View[str, tuple[str, str]] = View(lambda shelf: shelf.standards)
 
 
 class Rule(NamedTuple):
@@ -29,4 +25,4 @@ class Rule(NamedTuple):
         return f"{STANDARDS[self.book][0]} {self.clause}".strip()
 
     def applies(self, rulebooks: frozenset[str]) -> bool:
-        return self.book == "XCK" or not rulebooks.isdisjoint((self.book, *self.also))
+        return self.book in chosen().everywhere or not rulebooks.isdisjoint((self.book, *self.also))

@@ -6,8 +6,6 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 EVENT_VERSION = 1
 
-KINDS: dict[str, type["Event"]] = {}
-
 
 class Fact(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -17,11 +15,6 @@ class Event(Fact):
     """What an entry says. `kind` is its pinned name in the store, so that a class can move or be renamed."""
 
     kind: ClassVar[str]
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
-        if "kind" in cls.__dict__:
-            KINDS[cls.kind] = cls
 
 
 class Note(Event):

@@ -1,17 +1,5 @@
-"""Messages: reports of what happened, and requests to do it. Importing a module here registers its types."""
+"""Messages: reports of what happened, and requests to do it. A rulebook's own types are in its folder."""
 
-from domain.messages import controller, equipment, operations, pilot, pilot_duties, records, relief, working
 from domain.messages.base import TYPES, Message
 
-__all__ = [
-    "TYPES",
-    "Message",
-    "controller",
-    "equipment",
-    "operations",
-    "pilot",
-    "pilot_duties",
-    "records",
-    "relief",
-    "working",
-]
+__all__ = ["TYPES", "Message"]

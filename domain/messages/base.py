@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from domain.chosen import View, chosen
 from domain.plan import Kind
 from domain.words import Name
 
@@ -56,7 +57,13 @@ class _WrittenOut:
 
 Time = Annotated[datetime, _WrittenOut()]
 
-TYPES: dict[str, type["Message"]] = {}
+TYPES: View[str, type["Message"]] = View(lambda shelf: shelf.types)
+
+
+class _Readers:
+    def __get__(self, message: object, model: type["Message"]) -> tuple[str, ...]:
+        readers: tuple[str, ...] = chosen().readers.get(model, ())
+        return readers
 
 
 class Message(BaseModel):
@@ -65,7 +72,7 @@ class Message(BaseModel):
     # The act in words, for findings and replays: a format string over the fields, with no full stop.
     said: ClassVar[str]
     # If it belongs to some rulebooks only: a section must be under one of them for any rule to read it.
-    books: ClassVar[tuple[str, ...]] = ()
+    books: ClassVar[_Readers] = _Readers()
 
     id: Name
     source: Name | None = None
@@ -73,11 +80,6 @@ class Message(BaseModel):
     time: Time
     request: bool = False
     by: Person | None = None
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
-        if tags := getattr(cls.model_fields["type"].annotation, "__args__", ()):
-            TYPES[tags[0]] = cls
 
     @classmethod
     def is_read_under(cls, rulebooks: frozenset[str]) -> bool:
@@ -104,13 +106,9 @@ class SectionAct(Message):
     section: SectionId
 
 
-class WorkingAct(SectionAct):
-    books: ClassVar[tuple[str, ...]] = ("VIC", "ARC")
+class RulebookAct(SectionAct):
+    """An act that only its own rulebook reads."""
 
 
-class PilotAct(WorkingAct):
-    books = ("VIC",)
-
-
-class ControllerAct(WorkingAct):
-    books = ("ARC",)
+class WorkingAct(RulebookAct):
+    """An act of single line working."""

@@ -15,6 +15,7 @@ from domain.messages.base import (
     TrackId,
     TrainId,
 )
+from domain.messages.group import Group
 from domain.words import Name, Text
 
 
@@ -226,3 +227,34 @@ class CrossingRestored(Message):
     type: Literal["crossing.restored"]
     said = "Level crossing {crossing} was restored to normal"
     crossing: CrossingId
+
+
+GROUP = Group(
+    "Equipment",
+    (
+        TrackOccupied,
+        TrackCleared,
+        SignalReplaced,
+        SignalCleared,
+        PointsDetected,
+        ControlDetected,
+        TrainStopped,
+        FeedLost,
+        Heartbeat,
+        BerthStepped,
+        SignalBlocked,
+        SignalUnblocked,
+        PointsSecured,
+        PointsReleased,
+        StaffRemoved,
+        StaffRestored,
+        StaffJoined,
+        StaffParted,
+        ReleaseTaken,
+        ReleaseRestored,
+        CrossingProtected,
+        CrossingRestored,
+    ),
+    menu="Signals, points and crossings",
+    examples={"berth.stepped": {"train": "9141", "from_berth": "0001", "to_berth": "0003"}},
+)

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from domain.messages.base import End, LineId, Location, Message, Person, SectionAct, SectionId, SignalId, TrainId
+from domain.messages.group import Group
 from domain.words import Name, Text
 
 Role = Literal["signaller", "officer_in_charge", "train_controller", "network_controller"]
@@ -172,3 +173,38 @@ class TrainArrived(TrainReport):
 
     type: Literal["train.arrived"]
     said = "Train {train} arrived at {location}"
+
+
+GROUP = Group(
+    "People, boxes, work and trains",
+    (
+        DutyStarted,
+        DutyEnded,
+        BoxSwitchedIn,
+        BoxSwitchedOut,
+        WorkStarted,
+        WorkSuspended,
+        WorkEnded,
+        ManualBlockStarted,
+        ManualBlockEnded,
+        PassingAuthorised,
+        PassingCancelled,
+        TrainEntered,
+        TrainPassed,
+        TrainArrived,
+    ),
+    menu="People, trains and work on track",
+    examples={
+        "duty.started": {"location": "ALDER"},
+        "duty.ended": {"location": "ALDER"},
+        "work.started": {"signals": "A5,C2"},
+        "train.entered": {"pilot": "pilot-1", "accompanied": "yes"},
+    },
+    labels={
+        "accompanied": "The pilot rides on it",
+        "complete": "The train is complete",
+        "pilot_aboard": "The pilot was seen aboard",
+        "track_vehicle": "It is a track vehicle",
+    },
+    usual=("pilot", "signals", "accompanied"),
+)

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from domain.messages.base import Location, Observation, Person, SectionId, TrainId
+from domain.messages.group import Group
 from domain.words import Name, Text
 
 
@@ -27,3 +28,11 @@ class RegisterNoted(Observation):
     section: SectionId | None = None
     train: TrainId | None = None
     text: Text
+
+
+GROUP = Group(
+    "The record itself",
+    (Correction, RegisterNoted),
+    menu="The register",
+    labels={"strikes": "Id of the wrong entry", "strikes_source": "Its source"},
+)

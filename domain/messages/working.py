@@ -1,8 +1,10 @@
-"""The start and end of single line working, under either rulebook."""
+"""The start and end of single line working, under any rulebook that has it."""
 
 from typing import Literal
 
-from domain.messages.base import LineId, Location, Person, PilotAct, SignalId, WorkingAct
+from domain.chosen import chosen
+from domain.messages.base import LineId, Location, Person, SignalId, WorkingAct
+from domain.messages.group import Group
 
 
 class SlwInstituted(WorkingAct):
@@ -18,18 +20,10 @@ class SlwInstituted(WorkingAct):
     signals: tuple[SignalId, ...] = ()
     planned: bool = False
 
-    def rulebook(self, rulebooks: frozenset[str]) -> Literal["VIC", "ARC"]:
-        """Whose working this is. On a section under both, one that names a pilot or a location is VIC's."""
-        piloted = "ARC" not in rulebooks or self.pilot is not None or self.location is not None
-        return "VIC" if "VIC" in rulebooks and piloted else "ARC"
-
-
-class SlwCancelled(PilotAct):
-    """The cancellation orders are signed (VIC)."""
-
-    type: Literal["slw.cancelled"]
-    said = "{by} cancelled single line working"
-    by: Person
+    def rulebook(self, rulebooks: frozenset[str]) -> str:
+        """Whose working this is, on a section under these rulebooks."""
+        name: str = chosen().under(rulebooks).whose_working(self)
+        return name
 
 
 class SlwEnded(WorkingAct):
@@ -38,3 +32,20 @@ class SlwEnded(WorkingAct):
     type: Literal["slw.ended"]
     said = "{by} restored normal working"
     by: Person
+
+
+GROUP = Group(
+    "The start and end of single line working",
+    (SlwInstituted, SlwEnded),
+    menu="The working",
+    examples={
+        "slw.instituted": {"by": "oic-cedar", "location": "CEDAR", "pilot": "pilot-1", "signals": "A5,C2"},
+        "slw.ended": {"by": "oic-cedar"},
+    },
+    labels={
+        "location": "Location that institutes it",
+        "signals": "Signals to pass at stop on the pilot's authority",
+        "planned": "It was planned",
+    },
+    usual=("pilot", "signals", "planned"),
+)

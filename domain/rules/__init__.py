@@ -1,1 +1,1 @@
-"""The rulebooks. `domain.section` imports them all, which registers their checks and effects."""
+"""What rulebooks are made of, and the questions that they share. The rulebooks are in `domain.rulebooks`."""

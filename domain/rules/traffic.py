@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from domain.chosen import chosen
 from domain.findings import Condition, Stamp
 from domain.layout import Direction, Line, Signal
 from domain.messages.equipment import SignalCleared
@@ -22,24 +23,14 @@ class EntryAuthority(NamedTuple):
 
 
 Authoriser = Callable[[Scene, str, Direction, TrainEntered | None], Iterable[EntryAuthority]]
-_AUTHORISERS: list[Authoriser] = []
-
-
-def authorises_entry(authoriser: Authoriser) -> Authoriser:
-    """Registers a rulebook's unused authorities to enter a line in a direction.
-
-    It is given the `train.entered` being judged, or None when detection shows the movement. It changes nothing.
-    """
-    _AUTHORISERS.append(authoriser)
-    _AUTHORISERS.sort(key=lambda each: each.__module__)
-    return authoriser
 
 
 def entry_authorities(
     scene: Scene, line: str, direction: Direction, entry: TrainEntered | None = None
 ) -> list[EntryAuthority]:
     """Pilots' and movement authorities to enter a line; for a recorded entry, only those that serve its train."""
-    found = [authority for ask in _AUTHORISERS for authority in ask(scene, line, direction, entry)]
+    authorisers: list[Authoriser] = chosen().under(scene.plan.rulebooks).authorisers
+    found = [authority for ask in authorisers for authority in ask(scene, line, direction, entry)]
     return [authority for authority in found if entry is None or authority.train in (None, entry.train)]
 
 

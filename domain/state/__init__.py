@@ -1,17 +1,19 @@
 """All that a section remembers. It is plain data, so that it can be kept as a snapshot, and stays small."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cache
+from typing import Any, Generic, Protocol, TypeVar
 
 from pydantic import TypeAdapter
+from typing_extensions import TypedDict
 
+from domain.chosen import chosen
 from domain.findings import Stamp
 from domain.state.common import Mark, Passing, Pending, Reading, Train, Work
-from domain.state.controller import ControllerState
-from domain.state.crosschecks import CrossChecks
-from domain.state.pilot import PilotState
 from domain.state.signalling import Signalling
 from domain.times import DAWN
+
+S = TypeVar("S")
 
 
 @dataclass(slots=True)
@@ -32,9 +34,8 @@ class State:
     passings: list[Passing] = field(default_factory=list)
     berths: dict[str, Mark] = field(default_factory=dict)
     signalling: Signalling = field(default_factory=Signalling)
-    pilot: PilotState = field(default_factory=PilotState)
-    controller: ControllerState = field(default_factory=ControllerState)
-    crosschecks: CrossChecks = field(default_factory=CrossChecks)
+    # What each rulebook keeps for itself, by its `Memory.key`.
+    books: dict[str, Any] = field(default_factory=lambda: {each.key: each.kind() for each in _memories()})
     pending: dict[str, Pending] = field(default_factory=dict)
     # By rule: how often it was checked, failed, and could not be told from the record.
     checked: dict[str, int] = field(default_factory=dict)
@@ -43,14 +44,64 @@ class State:
     # By type: the messages that belong to a rulebook which the section is not under.
     unread: dict[str, int] = field(default_factory=dict)
 
-    def to_bytes(self) -> bytes:
-        return _adapter().dump_json(self)
+    def to_bytes(self, leave_out: Any = None) -> bytes:
+        """Each rulebook's part stands where `books` does, under its own key. `leave_out` is pydantic's `exclude`."""
+        memories, parts = _memories(), dict[str, Any]()
+        for name in _FIELDS:
+            if name == "books":
+                parts |= {each.key: self.books[each.key] for each in memories if each.is_stored(self)}
+            else:
+                parts[name] = getattr(self, name)
+        return _adapter(memories).dump_json(parts, exclude=leave_out)
 
     @staticmethod
     def from_bytes(data: bytes) -> "State":
-        return _adapter().validate_json(data)
+        memories = _memories()
+        parts = _adapter(memories).validate_json(data)
+        books = {each.key: parts.pop(each.key) if each.key in parts else each.kind() for each in memories}
+        return State(**parts, books=books)
+
+
+_FIELDS = {each.name: each.type for each in fields(State)}
+
+
+class _HasState(Protocol):
+    @property
+    def state(self) -> State: ...
+
+
+class Memory(Generic[S]):
+    """A rulebook's own part of each section's state. `kind` is a dataclass whose fields all have defaults."""
+
+    def __init__(self, key: str, kind: type[S], *, always_stored: bool = False) -> None:
+        """Version 1 snapshots hold the `always_stored` parts even when they are empty. Other parts are then left out,
+        so that installing a rulebook changes no byte of a section that is not under it.
+        """
+        self.key: str = key
+        self.kind: type[S] = kind
+        self.always_stored = always_stored
+
+    def of(self, scene: _HasState) -> S:
+        return scene.state.books[self.key]  # type: ignore[no-any-return]
+
+    def forget(self, scene: _HasState) -> None:
+        scene.state.books[self.key] = self.kind()
+
+    def is_stored(self, state: State) -> bool:
+        return self.always_stored or state.books[self.key] != self.kind()
+
+    @property
+    def clashes(self) -> bool:
+        """Whether its key is that of a fact which every rulebook reads."""
+        return self.key in _FIELDS
+
+
+def _memories() -> tuple[Memory[Any], ...]:
+    memories: tuple[Memory[Any], ...] = chosen().memories
+    return memories
 
 
 @cache
-def _adapter() -> TypeAdapter[State]:
-    return TypeAdapter(State)
+def _adapter(memories: tuple[Memory[Any], ...]) -> TypeAdapter[dict[str, Any]]:
+    parts = {name: kind for name, kind in _FIELDS.items() if name != "books"} | {m.key: m.kind for m in memories}
+    return TypeAdapter(TypedDict("Snapshot", parts, total=False))  # type: ignore[operator]

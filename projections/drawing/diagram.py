@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from domain.facts import UNKNOWN, Fact
 from domain.layout import Line
 from domain.messages.operations import post
 from domain.rules import traffic
+from domain.rules.shelf import shelf
 from domain.scene import Scene
 from domain.words import counted, listed
 from projections.drawing import symbols
@@ -25,18 +27,14 @@ from projections.drawing.shapes import (
     width_of,
     wrapped,
 )
-from projections.railway_state import AT_REST, EQUIPMENT, UNKNOWN, Fact, facts, obstruction
+from projections.railway_state import AT_REST, EQUIPMENT, facts, obstruction, pilot_seen
 
 WIDTH = 960
 WIDTHS = range(320, 4001)
 _NOTED = {
     "working": "{name} working {state}: {detail}",
-    "pilot": "Pilot {name}: {state}",
-    "disabled": "Train {name} is disabled: {detail}",
     "work": "Work on track {name} {state}: {detail}",
     "authority": "Authority {name}: {state}; {detail}",
-    "protection": "Protection {state} at the {name} end: {detail}",
-    "infield": "Infield protection at {name}",
     "berth": "Berth {name}: {state}",
 }
 
@@ -108,10 +106,8 @@ def _row(sheet: Sheet, scene: Scene, strips: Strips, row: int) -> None:
 
 def _place(sheet: Sheet, scene: Scene, place: str, x: float, gap: float) -> float:
     """A box, its name, and who and what is there. Gives the height that it takes."""
-    working = scene.state.pilot.working
     attendant = scene.holder(post("signaller", place))
-    pilot = working.pilot if working else None
-    has_pilot = pilot and pilot.at and pilot.at.name == place
+    has_pilot = pilot_seen(scene).at == place
     room = min(gap * 0.62, 260, (sheet.width - 2 * EDGE) / 1.5)
     anchor: Anchor = "start" if x - room / 2 < EDGE else "end" if x + room / 2 > sheet.width - EDGE else "middle"
     inset = {"start": max(EDGE, x - 11), "end": min(sheet.width - EDGE, x + 11), "middle": x}[anchor]
@@ -124,7 +120,7 @@ def _place(sheet: Sheet, scene: Scene, place: str, x: float, gap: float) -> floa
     for text, size, ink, bold in lines:
         y += size + 2
         shapes.append(Words(inset, y, text, size, ink, anchor, bold))
-    told = [note for note, _ in said] + ["the pilot is here"] * bool(has_pilot)
+    told = [note for note, _ in said] + ["the pilot is here"] * has_pilot
     sheet.shapes.append(Thing("place", place, ", ".join(told) or "nobody on duty", shapes))
     # Room for one note is always kept, so that the lines stay put when someone signs on.
     return y - sheet.y + (6 if said else 19)
@@ -136,18 +132,8 @@ def _at_place(scene: Scene, place: str, attendant: str | None) -> Iterator[tuple
         yield attendant, "soft"
     if place in state.switched_out:
         yield "switched out", "amber"
-    if place in state.controller.noncrossing:
-        yield "non-crossing location", "blue"
-    if place in state.controller.signs:
-        yield "station limits sign", "blue"
-    if working := state.pilot.working:
-        holders = [holder for holder in working.holders.values() if holder.location == place]
-        if working.cancelled and holders:
-            done = all(holder.acknowledged for holder in holders)
-            yield ("2415 acknowledged", "soft") if done else ("2415 not acknowledged", "amber")
-        elif holders or (attendant and not working.cancelled):
-            done = bool(holders) and all(holder.signatures for holder in holders)
-            yield ("2414 signed", "soft") if done else ("2414 not signed", "amber")
+    for book in shelf().in_turn:
+        yield from book.display.at_place(scene, place, attendant)
 
 
 def _caption(sheet: Sheet, scene: Scene, line: Line, strips: Strips) -> None:
@@ -181,10 +167,11 @@ def _notes(sheet: Sheet, scene: Scene, known: list[Fact]) -> None:
     """What has no symbol, in words."""
     # A panel has its berths already, and an obstructed line its flags.
     drawn = {"berth": not scene.plan.ends, "protection": bool(scene.plan.ends and obstruction(scene))}
-    noted = [fact for fact in known if fact.kind in _NOTED and not drawn.get(fact.kind)]
+    wordings = _NOTED | {kind: text for display in shelf().displays for kind, text in display.notes.items()}
+    noted = [fact for fact in known if fact.kind in wordings and not drawn.get(fact.kind)]
     # "Single line, controller" tells the two kinds of working apart in a list, but does not read as a sentence.
     noted = [fact._replace(name=fact.name.partition(",")[0]) if fact.kind == "working" else fact for fact in noted]
-    notes = [_NOTED[fact.kind].format_map(fact._asdict()).removesuffix(": ").removesuffix("; ") for fact in noted]
+    notes = [wordings[fact.kind].format_map(fact._asdict()).removesuffix(": ").removesuffix("; ") for fact in noted]
     for kind, lead in (("sleeve", "Sleeved"), ("clip", "Points secured")):
         if names := [scene.plan.name_of(fact.name) for fact in known if fact.kind == kind]:
             notes.append(f"{lead}: {listed(names)}")

@@ -5,6 +5,7 @@ from datetime import UTC, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
+from domain.facts import UNKNOWN
 from domain.layout import Line
 from domain.times import DAY, HOUR, MINUTE, SECOND, micros, moment
 from domain.words import counted
@@ -29,7 +30,6 @@ from projections.drawing.shapes import (
     width_of,
     wrapped,
 )
-from projections.railway_state import UNKNOWN
 from projections.trace import Spell, Trace
 
 MOST_MARK_ROWS = 3

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from domain.facts import UNKNOWN
 from domain.scene import Scene
 from projections.drawing import symbols
 from projections.drawing.placing import EDGE
 from projections.drawing.shapes import Box, Ink, Shape, Thing, Words, shortened, width_of
-from projections.railway_state import AT_REST, EQUIPMENT, UNKNOWN
+from projections.railway_state import AT_REST, EQUIPMENT
 
 HEADINGS = {
     "signal": "Signals",

@@ -6,14 +6,16 @@ Trains keep left, so down signals stand above the line and up signals below it.
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from domain.facts import UNKNOWN
 from domain.layout import Direction, Line, Signal
 from domain.rules import traffic
+from domain.rules.shelf import shelf
 from domain.scene import Scene
 from domain.state.common import Train
 from projections.drawing import symbols
 from projections.drawing.placing import EDGE, POINTS_ROOM, Strips, place_along, signal_along
 from projections.drawing.shapes import Ink, Lanes, Path, Shape, Thing, Words, segment, shortened, width_of
-from projections.railway_state import UNKNOWN, obstruction, train_whereabouts
+from projections.railway_state import obstruction, pilot_seen, train_whereabouts
 
 LANE = 26
 FIRST_ABOVE = 26
@@ -65,12 +67,10 @@ class RunningLine:
             if its_row == row:
                 aspect = scene.state.signalling.aspects.get(signal.id)
                 self._stand(x, way, -way, f"{signal.name} ({aspect})" if aspect else signal.name, signal, signal.id)
-        for end, placed in scene.state.pilot.protection.items() if self.obstructed else ():
+        for end, label in (flag for display in shelf().displays if self.obstructed for flag in display.flags(scene)):
             along = place_along(scene.plan, end)
             if along is not None and strips.at(along)[0] == row:
                 way = -1 if along else 1
-                label = "flagman" if placed.metres is None else f"{placed.metres:.9g} m"
-                label += ", faulty" if placed.fault else ""
                 self._stand(strips.at(along)[1] + 10 * way, way, way, label, None, end)
         self.above = FIRST_ABOVE + LANE * len(self.lanes[-1]) - 12
         self.below = FIRST_BELOW + LANE * len(self.lanes[1]) - 12
@@ -152,8 +152,7 @@ class RunningLine:
             yield Thing("points", name, (shows or UNKNOWN) + ", secured" * secured, [*legs, *labels])
 
     def _trains(self, y: float) -> Iterator[Shape]:
-        working, strips = self.scene.state.pilot.working, self.strips
-        riding = working.pilot.on.name if working and working.pilot and working.pilot.on else None
+        riding, strips = pilot_seen(self.scene).on, self.strips
         here = [
             berth for berth in sorted(self._berths(), key=lambda b: b.along) if strips.at(berth.along)[0] == self.row
         ]

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from adapters.cli import cli
 from domain.catalogue import CATALOGUE
-from domain.rules.registry import JUDGES
+from domain.rules.shelf import shelf
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,7 +31,9 @@ def test_every_rule_has_a_test_that_triggers_it(tmp_path):
 
 
 def test_every_check_belongs_to_a_rule_that_is_judged_on_messages():
-    assert {judge.rule for _, judge in JUDGES} <= {rule.id for rule in CATALOGUE.values() if rule.kind != "design"}
+    assert {judge.rule for _, judge, _ in shelf().checks} <= {
+        rule.id for rule in CATALOGUE.values() if rule.kind != "design"
+    }
 
 
 def test_the_rules_page_is_up_to_date():

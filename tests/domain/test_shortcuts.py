@@ -1,7 +1,6 @@
 """What is done only to save time changes no finding and no state."""
 
 import random
-from collections import defaultdict
 from datetime import UTC, datetime
 
 import pytest
@@ -11,7 +10,7 @@ from domain.errors import BadInput
 from domain.messages.codec import parse
 from domain.network import Network
 from domain.railway import Railways
-from domain.rules import registry
+from domain.rules.chapter import EVERY_OCCASION
 from domain.times import micros
 from tests.support import script
 
@@ -42,8 +41,7 @@ def test_checks_and_effects_do_nothing_but_on_their_occasion(name, traffic, monk
     railway = script.layout(name)
     data = traffic(railway)
     quick = outcome(script.judged(railway, data))
-    monkeypatch.setattr("domain.section.agendas", registry.agendas.__wrapped__)
-    monkeypatch.setattr(registry, "ONLY", defaultdict(lambda: registry.ALWAYS))
+    monkeypatch.setattr("domain.section.ALWAYS", EVERY_OCCASION)
     assert outcome(script.judged(railway, data)) == quick
     assert len(quick[0]) > 10
 

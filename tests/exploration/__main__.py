@@ -6,7 +6,7 @@ import json
 import sys
 import time
 
-from domain.rules.registry import switch_off
+from domain.rules.shelf import shelf
 from tests.exploration import mutants
 from tests.exploration.search import Search
 from tests.exploration.studies import STUDIES
@@ -48,11 +48,11 @@ def main(argv=None):
         parser.error(f"there is no study called {unknown[0]}. Choose from {', '.join(STUDIES)}.")
     if args.mutants is not None:
         return mutate(args.mutants or mutants.GATES)
-    switch_off(*args.switch_off)
+    shelf().switch_off(*args.switch_off)
     try:
         return explore(args.studies or STUDIES)
     finally:
-        switch_off()
+        shelf().switch_off()
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from unittest.mock import patch
 import pytest
 
 from domain.catalogue import CATALOGUE
-from domain.rules.registry import switch_off
+from domain.rules.shelf import shelf
 from tests.exploration.search import Search
 from tests.exploration.studies import QUICK
 from tests.support.script import layout
@@ -34,11 +34,11 @@ def caught_by_exploration(rule):
     """The first search to find a fault, if any does."""
     for study in QUICK:
         if CATALOGUE[rule].applies(frozenset(layout(study.layout).sections[0].rulebooks)) and rule in _decisive(study):
-            switch_off(rule)
+            shelf().switch_off(rule)
             try:
                 result = Search(study._replace(confirm_every=10**9)).run(MOST_STATES)
             finally:
-                switch_off()
+                shelf().switch_off()
             if result.fault:
                 return result
     return None
@@ -64,7 +64,7 @@ def _first_failure(*arguments):
     # In this process, and with no other package's plugins: starting up takes longer than these tests do.
     with patch.dict(os.environ, PYTEST_DISABLE_PLUGIN_AUTOLOAD="1"), redirect_stdout(io.StringIO()) as output:
         status = pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *arguments], plugins=[watcher := Watcher()])
-    switch_off()
+    shelf().switch_off()
     if status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED, pytest.ExitCode.NO_TESTS_COLLECTED):
         raise RuntimeError(f"pytest could not run:\n{output.getvalue()}")
     return watcher.failed

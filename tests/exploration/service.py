@@ -5,7 +5,6 @@ import re
 from datetime import datetime
 from hashlib import blake2b
 
-from pydantic import TypeAdapter
 from pydantic_core import from_json
 
 from domain.layout import Layout
@@ -14,7 +13,8 @@ from domain.messages.base import Observation
 from domain.messages.codec import parse
 from domain.plan import equipment_of
 from domain.railway import Railways
-from domain.rules.registry import handling
+from domain.rulebooks.arc.state import CONTROL
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.state import State
 from domain.times import SECOND, micros, moment
@@ -47,7 +47,6 @@ LEFT_OUT = _all("clock", "pending", "checked", "failed", "unknown", "crosschecks
 }
 _STAMP = re.compile(rb'\[\d{16},"[^"]*",null\]')
 _TRAINS_RUN = re.compile(rb'"trains_run":[1-9]\d*')
-_STATE = TypeAdapter(State)
 
 
 class Quiet(Section):
@@ -89,7 +88,7 @@ class Service:
     def _message(self, said):
         if said not in self._messages:
             message = parse(self.data(said))
-            judges = handling(type(message), self.section.plan.rulebooks).judges if message.request else ()
+            judges = shelf().under(self.section.plan.rulebooks).agenda(type(message))[0] if message.request else ()
             self._messages[said] = message, [(rule, check) for rule, kind, check in judges if kind == "gate"]
         return self._messages[said]
 
@@ -124,7 +123,7 @@ class Service:
 
     def outline(self):
         """The state as text, less its times, ids and counts."""
-        text = _STATE.dump_json(self.section.state, exclude=LEFT_OUT)
+        text = self.section.state.to_bytes(LEFT_OUT)
         text = _TRAINS_RUN.sub(b'"trains_run":1', _STAMP.sub(b"1", text))
         return f"[{text.decode()}, {json.dumps(self._same_messages())}]"
 
@@ -146,7 +145,7 @@ class Service:
             named.setdefault(occupation.origin, []).append(track)
         for track, entry in seen.entries.items():
             named.setdefault(entry.seen, []).append(f"entry {track}")
-        for authority in self.section.state.controller.authorities:
+        for authority in CONTROL.of(self.section).authorities:
             if authority.started in named and not authority.used:
                 named[authority.started].append(authority.id)
             if authority.issued in seen.spent:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from domain import design
 from domain.catalogue import CATALOGUE
-from domain.rules import design
 from domain.scene import Scene
 
 fired = set()

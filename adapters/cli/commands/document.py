@@ -71,7 +71,7 @@ def show_document(serial: str, at: str | None, output: str | None, content: bool
         return
     from adapters.documents.forms import document_called, document_data
     from adapters.replay.record import moment_of
-    from domain.forms import as_bytes
+    from domain.rules.content import as_bytes
 
     with asking(options) as question:
         form = document_data(question, document_called(question, moment_of(question, at), serial))

@@ -34,8 +34,8 @@ def check(layout: str, form: str) -> None:
 
     from adapters.importers.layout import read_layout
     from domain.catalogue import CATALOGUE
+    from domain.design import design_faults
     from domain.railway import Railway
-    from domain.rules.design import design_faults
     from domain.words import counted
 
     railway = Railway(read_layout(layout))

@@ -23,9 +23,9 @@ def command(layout: Path, form: str) -> None:
     """
     from adapters.importers.layout import read_layout
     from adapters.output.text import printable
+    from domain.design import design_faults
     from domain.plates import plates
     from domain.railway import Railway
-    from domain.rules.design import design_faults
 
     railway = Railway(read_layout(layout))
     if faults := [fault for fault in design_faults(railway) if fault.rule in ("SLS-12", "BID-8")]:

@@ -74,8 +74,8 @@ def _finding(finding: dict[str, Any]) -> str:
 
 def _tell(rows: Iterable[dict[str, Any]], zone: Any) -> None:
     from adapters.replay.record import name_of
+    from domain.times import local
     from domain.words import counted
-    from projections.narrative import local
 
     count, verdicts = 0, Counter[str]()
     for row in rows:

@@ -26,8 +26,7 @@ def command(at: str | None, compare: bool, form: str, **options: Any) -> None:
     """
     from adapters.replay.record import moment_of
     from adapters.replay.state import CHANGE_COLUMNS, COLUMNS, change_rows, state_rows
-    from domain.times import DAWN
-    from projections.narrative import local
+    from domain.times import DAWN, local
 
     if compare and options["known_at"] is None and options["known_entry"] is None:
         raise click.UsageError("--compare needs --known-at or --known-entry, to say when the record stood otherwise.")

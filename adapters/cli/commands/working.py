@@ -27,7 +27,7 @@ def command() -> None:
 @db_option
 def show_working(section: str | None, at: str | None, form: str, db: str) -> None:
     """Shows the working on SECTION: the pilot, the forms, the trains, and what must still happen before the next
-    train enters or normal working resumes. With no SECTION, it shows every section under VIC or ARC.
+    train enters or normal working resumes. With no SECTION, it shows every section that can have one.
 
     It asks the same rules that would answer the request, and records nothing.
 
@@ -38,14 +38,17 @@ def show_working(section: str | None, at: str | None, form: str, db: str) -> Non
     from adapters.importers.typed_time import typed_time
     from adapters.ledger.ledger import Ledger
     from adapters.output.text import printable
+    from domain.rules.method import methods_of
+    from domain.rules.shelf import shelf
     from domain.times import moment
+    from domain.words import listed
     from projections.working import working_data, working_of
 
     with Ledger.open(db) as ledger:
         zone = ledger.zone
         when = typed_time(at, zone, "--at", end=True) if at else ledger.clock()
         plans = ledger.railways.at(when).plans.values()
-        names = [section] if section else [plan.id for plan in plans if plan.rulebooks & {"VIC", "ARC"}]
+        names = [section] if section else [plan.id for plan in plans if methods_of(plan)]
         found = {name: working_of(ledger.read.section_at(name, when), when) for name in names}
     time = moment(when, zone).isoformat()
     views = [
@@ -56,7 +59,8 @@ def show_working(section: str | None, at: str | None, form: str, db: str) -> Non
         show(views if form == "jsonl" else (row for view in views for row in _rows(view)), COLUMNS, form)
         return
     pages = ["\n".join(map(printable, _lines(view))) for view in views]
-    click.echo("\n\n".join(pages) or "No section is under VIC or ARC, so none can have a single line working.")
+    books = listed((book.name for book in shelf().books.values() if book.method), "or")
+    click.echo("\n\n".join(pages) or f"No section is under {books}, so none can have a single line working.")
 
 
 def _parts(working: dict[str, Any], day: str) -> Iterator[tuple[str, str, list[tuple[str, str]]]]:
@@ -66,8 +70,7 @@ def _parts(working: dict[str, Any], day: str) -> Iterator[tuple[str, str, list[t
         return time[11:19] if time.startswith(day) else f"{time[11:19]} on {time[:10]}"
 
     def held(form: dict[str, Any]) -> str:
-        signed = "signed" if form["form"] == "2414" else "acknowledged"
-        stages = [(form["delivered"], "delivered"), (form["signed"], signed)]
+        stages = [(form["delivered"], "delivered"), (form["signed"], working["form_words"][form["form"]])]
         said = ", ".join(f"{word} {clock(time)}" if time else f"not {word}" for time, word in stages)
         return f"{form['form']}  {form['holder']}{' (' + form['person'] + ')' if form['person'] else ''}: {said}"
 
@@ -78,7 +81,7 @@ def _parts(working: dict[str, Any], day: str) -> Iterator[tuple[str, str, list[t
     if working["pilot"]:
         state.append(f"The pilot, {working['pilot']}, is {working['pilot_at'] or 'at no recorded place'}.")
     yield "state", f"Single line working under {working['rulebook']}: {working['status']}", [("", s) for s in state]
-    if working["rulebook"] == "VIC":
+    if working["form_words"]:
         yield "form", "Forms", [("", text) for text in map(held, working["forms"])] or [("", "none delivered")]
     if working["authorities"]:
         yield "authority", "Authorities", [("", text) for text in working["authorities"]]

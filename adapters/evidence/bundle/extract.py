@@ -10,8 +10,8 @@ from domain.errors import BadInput
 from domain.events import Entry
 from domain.events.evidence import SectionSealed
 from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
-from domain.folding import Recorded
 from domain.railway import NETWORK, Railways
+from domain.recorded import Recorded
 from domain.times import DAWN, micros
 
 # They are sorted in memory.

@@ -9,9 +9,11 @@ from adapters.evidence.verify.report import Damage
 from adapters.ledger.mapper import envelope
 from adapters.ledger.reader import Reader
 from domain.findings import RULES_VERSION, Finding
-from domain.folding import Folding, Recorded
+from domain.folding import Folding
 from domain.forms import SIGNING, signed_content
+from domain.judging import refusals_ahead
 from domain.messages.records import Correction
+from domain.recorded import Recorded
 from domain.state import State
 from domain.times import NEVER, moment
 
@@ -108,10 +110,8 @@ class SectionCheck:
             self.damage.append(Damage(fault, position, position))
 
     def _refusals(self, request: Recorded) -> set[str]:
-        for until in (request.at, NEVER) if request.live else (request.at,):
-            folding = self.reader.folding(self.name, until, request.position - 1)
-            history = self.reader.history(self.name, folding.start + 1, until, request.position - 1)
-            folding.run(history, request.at)
-            if found := folding.section.refusals(request.message, max(request.at, folding.section.state.clock)):
-                return {finding.rule for finding in found}
-        return set()
+        message, at, known = request.message, request.at, request.position - 1
+        found = self.reader.section_at(self.name, at, known).refusals(message, at)
+        if request.live and not found:
+            found = refusals_ahead(self.reader.section_so_far(self.name, at, known), message, at)
+        return {finding.rule for finding in found}

@@ -14,10 +14,11 @@ from adapters.output.rules_page import rule_rows
 from adapters.queries.question import Question
 from adapters.replay.record import moment_of
 from adapters.replay.state import change_rows, state_rows
+from domain.design import design_faults
 from domain.errors import BadInput
 from domain.layout import Layout
 from domain.plates import plates
-from domain.rules.design import design_faults
+from domain.rules.method import methods_of
 from domain.times import DAWN
 from projections.working import working_data, working_of
 
@@ -26,12 +27,15 @@ router = new_router("railway")
 
 @router.get("/layout")
 def show_layout(ledger: TheLedger, principal: Reader, known: KnownAt, at: At = None) -> Row:
-    """The layout in force at a moment, its design faults, and the period that the record covers."""
+    """The layout in force at a moment, its design faults, its sections that can have a single line working, and
+    the period that the record covers.
+    """
     question = asked(ledger, principal, {}, known)
     railway, span = question.railways.at(_moment(question, at)), ledger.read.span()
     return {
         "layout": _within(question, railway.layout).model_dump(mode="json"),
         "faults": [fault._asdict() for fault in design_faults(railway) if fault.section in question.scope],
+        "can_be_worked": [name for name, plan in railway.plans.items() if name in question.scope and methods_of(plan)],
         "revisions": [question.local(start) for start in question.railways.starts if start != DAWN],
         "record": span and {"from": question.local(span[0]), "to": question.local(span[1])},
         "known": question.known,
@@ -81,11 +85,11 @@ def list_state_changes(
 
 @router.get("/workings")
 def list_workings(ledger: TheLedger, principal: Reader, known: KnownAt, section: Section = None, at: At = None) -> Page:
-    """For each section under VIC or ARC, its single line working, or null, and what is outstanding."""
+    """For each section that can have a single line working, that working, or null, and what is outstanding."""
     question = asked(ledger, principal, {"section": section}, known)
     when, items = _moment(question, at), []
     for name, plan in question.railways.at(when).plans.items():
-        if name in question.scope and (section or plan.rulebooks & {"VIC", "ARC"}):
+        if name in question.scope and (section or methods_of(plan)):
             checklist = working_of(ledger.read.section_at(name, when, question.known), when)
             working = working_data(checklist, question.railways.zone) if checklist else None
             items.append({"section": name, "time": question.local(when), "working": working})

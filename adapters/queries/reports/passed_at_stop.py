@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from adapters.queries.question import Question
-from adapters.queries.reports.walk import take, walk
+from adapters.queries.reports.walk import walk
 from domain.findings import Stamp
-from domain.folding import Recorded
+from domain.judging import replay
 from domain.layout import Direction, Signal
 from domain.messages.equipment import TrackOccupied
 from domain.messages.operations import TrainEntered
+from domain.recorded import Recorded
 from domain.rules import traffic
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.words import listed
 
@@ -42,14 +44,14 @@ def passed_rows(question: Question) -> Iterator[dict[str, Any]]:
 
 
 def _passed(section: Section, recorded: Recorded) -> list[Passed]:
-    """Folds the message, and says what it passed at stop."""
+    """Replays the message, and says what it passed at stop."""
     message, plan, signalling = recorded.message, section.plan, section.state.signalling
     held = list(section.state.passings)
     found: list[Passed] = []
     if isinstance(message, TrainEntered):
         if not traffic.detected_entry(section, message):  # if it was, the movement is listed already
             found += _entering(section, message.line, plan.heading_from(message.location), message)
-        take(section, recorded)
+        replay(section, recorded)
     elif isinstance(message, TrackOccupied) and section.shows(message.track) == "clear":
         line = plan.line_of.get(message.track)
         ways: list[Direction] = ["down", "up"] if line and plan.ends else []
@@ -58,7 +60,7 @@ def _passed(section: Section, recorded: Recorded) -> list[Passed]:
             for way in ways
             if line and traffic.first_track(section, line.id, way) == message.track
         }
-        take(section, recorded)
+        replay(section, recorded)
         entry, occupation = signalling.entries.get(message.track), signalling.occupations.get(message.track)
         heading = occupation.direction if occupation else None
         if entry and entry.seen.at == recorded.at:
@@ -68,7 +70,7 @@ def _passed(section: Section, recorded: Recorded) -> list[Passed]:
             if at_stop and signal.block[:1] == (message.track,) and occupation:
                 found.append(_on_the_way(section, line.id if line else "", signal, occupation.train))
     else:
-        take(section, recorded)
+        replay(section, recorded)
     if message.type.startswith("passing."):
         return found
     used = [
@@ -81,13 +83,9 @@ def _passed(section: Section, recorded: Recorded) -> list[Passed]:
 
 def _on_the_way(section: Section, line: str, signal: Signal, train: str | None) -> Passed:
     """An automatic signal, which a working's own papers may list as one to be passed at stop."""
-    working = section.state.pilot.working
-    if working and line == working.single_line and signal.id in working.signals:
-        return Passed([signal], train, "listed on form 2414", working.instituted.since)
-    for authority in section.state.controller.authorities:
-        its_own = train in (None, authority.train) and (authority.line, authority.direction) == (line, signal.direction)
-        if its_own and signal.id in (authority.details.get("signals") or ()):
-            return Passed([signal], authority.train, f"movement authority {authority.id}", authority.issued)
+    for display in shelf().displays:
+        if leave := display.leave_to_pass(section, line, signal, train):
+            return Passed([signal], *leave)
     return Passed([signal], train)
 
 

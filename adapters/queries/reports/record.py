@@ -8,12 +8,12 @@ from adapters.ledger.mapper import envelope
 from adapters.queries.messages import history, status
 from adapters.queries.question import Question
 from domain.errors import BadInput
-from domain.folding import Recorded
 from domain.forms import SIGNING
 from domain.messages import TYPES
 from domain.messages.codec import names_in
 from domain.messages.equipment import FeedLost
 from domain.plan import Plan
+from domain.recorded import Recorded
 from domain.times import DAWN, MINUTE, NEVER, SECOND, span
 
 LATE = 5 * MINUTE

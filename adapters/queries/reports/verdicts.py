@@ -10,8 +10,8 @@ from adapters.queries.question import Question
 from adapters.queries.reports.walk import closing
 from domain.catalogue import CATALOGUE
 from domain.findings import SEVERITY, Finding
-from domain.folding import Recorded
 from domain.messages.base import Message
+from domain.recorded import Recorded
 from domain.times import DAWN, HOUR, moment, span
 
 FOLLOWED_FOR = 12 * HOUR

@@ -4,25 +4,19 @@ from collections.abc import Iterator
 
 from adapters.queries.question import Question
 from domain.findings import Stamp
-from domain.folding import Recorded
-from domain.messages.records import Correction
+from domain.recorded import Recorded
 from domain.section import Section
 
 
 def walk(question: Question, name: str, start: int, end: int) -> Iterator[tuple[Recorded, Section]]:
-    """Each message that has effect, with the section just before it. The caller then calls `take`."""
+    """Each message that has effect, with the section just before it. The caller then calls `replay`."""
     read = question.ledger.read
     section = read.section_at(name, start - 1, question.known)
     for recorded in read.history(name, start, end, question.known):
-        if recorded.stands and not isinstance(recorded.message, Correction):
+        if recorded.has_effect:
             section.advance(recorded.at)
             section.now = Stamp(recorded.at, recorded.message.id, recorded.message.source)
             yield recorded, section
-
-
-def take(section: Section, recorded: Recorded) -> None:
-    section.fold(recorded.message, recorded.at)
-    section.take_findings()
 
 
 def closing(question: Question, name: str) -> Section:

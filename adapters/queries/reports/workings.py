@@ -5,10 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from adapters.queries.question import Question
-from adapters.queries.reports.walk import closing, take, walk
-from domain.folding import Recorded
+from adapters.queries.reports.walk import closing, walk
+from domain.findings import Stamp
+from domain.judging import replay
 from domain.messages.operations import TrainEntered
 from domain.messages.working import SlwInstituted
+from domain.recorded import Recorded
+from domain.rules.display import Open
+from domain.rules.method import methods_of, working_in_force
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.times import DAWN, NEVER, SECOND, span
 
@@ -31,7 +36,7 @@ class Working:
 def workings(question: Question) -> Iterator[Working]:
     """Those in force at some time in the period, section by section."""
     for name in question.scope:
-        if not any(plan.rulebooks & {"VIC", "ARC"} for _, plan in question.railways.plans_of(name)):
+        if not any(methods_of(plan) for _, plan in question.railways.plans_of(name)):
             continue
         marks = question.ledger.read.history(name, DAWN, NEVER, question.known, ("slw.instituted", "slw.ended"))
         found: list[Working] = []
@@ -40,7 +45,7 @@ def workings(question: Question) -> Iterator[Working]:
                 if found:
                     found[-1].superseded = mark.at
                 rulebooks = question.railways.at(mark.at).plans[name].rulebooks
-                found.append(Working(name, mark, mark.message.rulebook(rulebooks) or ""))
+                found.append(Working(name, mark, mark.message.rulebook(rulebooks)))
             elif found and found[-1].ended is None:
                 found[-1].ended = mark.at
         for working in found:
@@ -49,25 +54,19 @@ def workings(question: Question) -> Iterator[Working]:
 
 
 def _followed(question: Question, working: Working) -> Working:
-    first, paper = working.instituted, None
+    first = working.instituted
+    instituted = Stamp(first.at, first.message.id, first.message.source)
     for recorded, section in walk(question, working.section, first.at, working.superseded):
-        state, started = section.state, recorded[:2] >= first[:2]
-        if started and recorded.position != first.position:
-            if isinstance(recorded.message, SlwInstituted) or not (state.pilot.working or state.controller.working):
+        if recorded[:2] > first[:2]:
+            if isinstance(recorded.message, SlwInstituted) or not working_in_force(section):
                 break
             # Its paperwork may still be open after it has ended, but the trains are then no longer its own.
             if isinstance(recorded.message, TrainEntered) and recorded.at <= (working.ended or NEVER):
                 working.trains.append(recorded.message.train)
-        take(section, recorded)
-        paper = (state.pilot.working or paper) if started else None
-    if paper:
-        working.outstanding = [
-            post for post, held in paper.holders.items() if held.first_given and not held.acknowledged
-        ]
-        if paper.cancelled:
-            working.cancelled = paper.cancelled.since.at
-            times = [held.acknowledged.since.at for held in paper.holders.values() if held.acknowledged]
-            working.acknowledged = None if working.outstanding else max(times, default=None)
+        replay(section, recorded)
+        for method in methods_of(section.plan):
+            if cancellation := method.cancellation(section, instituted):
+                working.cancelled, working.acknowledged, working.outstanding = cancellation
     return working
 
 
@@ -101,27 +100,22 @@ def working_rows(question: Question) -> Iterator[dict[str, Any]]:
 
 def open_rows(question: Question) -> Iterator[dict[str, Any]]:
     for name in question.scope:
-        for what, holder, since, message in sorted(_open(closing(question, name)), key=lambda row: row[2]):
-            yield {"section": name, "since": question.local(since), "message": message, "holder": holder, "open": what}
+        for what, holder, since in sorted(_open(closing(question, name)), key=lambda each: each.since.at):
+            yield {
+                "section": name,
+                "since": question.local(since.at),
+                "message": since.id,
+                "holder": holder,
+                "open": what,
+            }
 
 
-def _open(section: Section) -> Iterator[tuple[str, str, int, str]]:
+def _open(section: Section) -> Iterator[Open]:
     state = section.state
     for signal, train, given in state.passings:
-        yield f"Unused authority to pass {signal} at stop", f"train {train}", given.at, given.id
-    for authority in state.controller.authorities:
-        what = f"Movement authority {authority.id}, {authority.location} to {authority.limit}"
-        yield what, f"train {authority.train}", authority.issued.at, authority.issued.id
+        yield Open(f"Unused authority to pass {signal} at stop", f"train {train}", given)
     for work in state.works.values():
         what = f"Work on track {work.id} on {work.line}{', suspended' if work.suspended else ''}"
-        yield what, work.officer, work.started.at, work.started.id
-    for working in filter(None, (state.pilot.last, state.pilot.working)):
-        for copy in working.copies:
-            yield "Form 2414, not withdrawn", copy.post or f"pilot {copy.person}", copy.given.at, copy.given.id
-        for post, holder in working.holders.items():
-            if (order := holder.cancellation) and not holder.acknowledged:
-                yield "Form 2415, not acknowledged", post, order.since.at, order.since.id
-        for disabled in working.disabled.values():
-            yield "Driver's relief authority", f"train {disabled.train}", *disabled.declared.since[:2]
-            if relief := disabled.authority:
-                yield f"Train authority to relieve {disabled.train}", f"train {relief.train}", *relief.issued.since[:2]
+        yield Open(what, work.officer, work.started)
+    for book in shelf().in_turn:
+        yield from book.display.still_open(section)

@@ -6,9 +6,9 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
+from domain.design import design_faults
 from domain.plates import plates
 from domain.railway import Railway
-from domain.rules.design import design_faults
 from tests.support.lines import BOTH_WAYS, SINGLE
 from tests.support.script import LAYOUTS, layout
 

@@ -3,7 +3,7 @@
 import { call, get } from "./api.js";
 import { setClock, setZone } from "./time.js";
 
-export const session = { name: "", role: "", rights: [], position: 0, network: "", sections: [] };
+export const session = { name: "", role: "", rights: [], position: 0, network: "", sections: [], worked: [] };
 
 export const may = (right) => session.rights.includes(right);
 
@@ -11,7 +11,7 @@ export const sectionName = (id) => session.sections.find((section) => section.id
 
 export const sectionChoices = (sections = session.sections) => sections.map(({ id }) => [id, sectionName(id)]);
 
-export const hasWorkings = (section) => section.rulebooks.some((book) => book === "VIC" || book === "ARC");
+export const hasWorkings = (section) => session.worked.includes(section.id);
 
 export async function loadSession() {
   const { name, role, rights, position, time } = await get("session");
@@ -21,8 +21,8 @@ export async function loadSession() {
 }
 
 export async function loadLayout() {
-  const { layout } = await get("layout");
-  Object.assign(session, { network: layout.network, sections: layout.sections });
+  const { layout, can_be_worked: worked } = await get("layout");
+  Object.assign(session, { network: layout.network, sections: layout.sections, worked });
   setZone(layout.timezone);
 }
 

@@ -6,7 +6,8 @@ import pytest
 
 from domain.messages.codec import parse
 from domain.railway import Railways
-from domain.rules.arc.checklist import checklist
+from domain.rulebooks.arc.checklist import checklist
+from domain.rulebooks.arc.state import CONTROL
 from domain.section import Section
 from domain.state import State
 from tests.domain.rules.arc import scripts
@@ -106,7 +107,7 @@ def test_a_layout_can_be_revised_under_a_train(revised):
     at = record[-1].at + 1
     section, _ = folded(Railways(scripts.layout(SAMPLE), [(at, layout)]), record)
     section.advance(at)
-    facts, places = section.state.controller, layout.sections[0].places
+    facts, places = CONTROL.of(section), layout.sections[0].places
     assert all(place in places for a in facts.authorities for place in (a.location, a.limit, *facts.noncrossing))
     for data in scripts.messages("\n".join(any_step(pick, layout.sections[0]) for _ in range(60)), revised):
         checklist(section, lambda request: section.conditions(request, at))

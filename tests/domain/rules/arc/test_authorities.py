@@ -2,7 +2,7 @@ import pytest
 
 from domain.errors import BadInput
 from domain.messages.codec import canonical, parse, parse_json
-from domain.messages.controller import DETAILS
+from domain.rulebooks.arc.messages import DETAILS
 from tests.domain.rules.arc.scripts import (
     INSTITUTE,
     READY,

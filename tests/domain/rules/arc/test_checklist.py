@@ -1,6 +1,6 @@
 import pytest
 
-from domain.rules.arc.checklist import checklist
+from domain.rulebooks.arc.checklist import checklist
 from tests.domain.rules.arc import scripts
 from tests.domain.rules.arc.scripts import DIVIDED, ON_PAPER, PAPER, READY, SAMPLE, WORKING, issue, sent
 from tests.support import script

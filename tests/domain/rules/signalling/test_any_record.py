@@ -8,7 +8,7 @@ from domain.messages.codec import parse
 from domain.network import Network
 from domain.plan import equipment_of
 from domain.railway import Railways
-from domain.rules.signalling import held_conditions
+from domain.rules.held import held_conditions
 from domain.times import SECOND
 from tests.support.lines import BOTH_WAYS, JOINED, PAPER, SINGLE, STATION
 from tests.support.marked import changed, mirrored, through_snapshots

@@ -1,7 +1,7 @@
 """What is common to held conditions: the reaction time, first sightings, lost feeds and neighbours."""
 
 from domain.messages.codec import parse
-from domain.rules.signalling import held_conditions
+from domain.rules.held import held_conditions
 from domain.times import SECOND
 from tests.support.lines import JOINED, SINGLE, STATION
 from tests.support.marked import check

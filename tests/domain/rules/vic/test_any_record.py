@@ -8,7 +8,7 @@ import pytest
 from adapters.cli.message_help import fields_of
 from domain.errors import BadInput
 from domain.forms import signed_content
-from domain.messages import TYPES
+from domain.messages import TYPES, records
 from domain.messages.codec import parse
 from domain.railway import Railways
 from domain.section import Section
@@ -21,8 +21,9 @@ from tests.domain.rules.vic.test_duties import IN_FULL
 from tests.domain.rules.vic.test_relief import READY, relief
 from tests.support import script
 
-OURS = ("pilot", "pilot_duties", "relief", "working", "operations", "equipment")
-TAGS = [tag for tag, model in TYPES.items() if model.__module__.rpartition(".")[2] in OURS]
+TAGS = [
+    tag for tag, model in TYPES.items() if model.is_read_under(frozenset({"VIC"})) and model not in records.GROUP.types
+]
 PEOPLE = ["sig-alder", "sig-birch", "sig-cedar", "oic-cedar", "pilot-1", "pilot-2", "controller-1"]
 REDRAWN = variant(('["BIRCH"]', '["BEECH"]'), ('"CEDAR"]', '"DUNE"]'), ('id = "up-main"', 'id = "up-fast"'))
 SHORTER = variant(('["BIRCH"]', "[]"), ('"CEDAR"]', '"BIRCH"]'))

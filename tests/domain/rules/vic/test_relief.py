@@ -51,7 +51,7 @@ def test_a_relief_from_either_end_takes_both_trains_and_the_pilot_to_the_end_nam
     cleared = relief(start, to) + READY + f"\nrelief.departed train=R1 towards={to}" + arrives(reported, to)
     check(cleared + enters(7, to), under("VIC", "RVD"), books=("VIC", "RVD"))
     state = section_after(cleared).state
-    assert (state.trains, state.pilot.working.disabled) == ({}, {})
+    assert (state.trains, state.books["pilot"].working.disabled) == ({}, {})
 
 
 @pytest.mark.parametrize("left_out", [" place='km 42.3'", " length_metres=650"])

@@ -66,23 +66,23 @@ export function outstandingCard({ goals, duties, reminders }) {
 }
 
 export function formsCard(desk) {
-  const { forms, rulebook, authorities } = desk.working;
+  const { forms, form_words: words, authorities } = desk.working;
+  const hasForms = Object.keys(words).length > 0;
   const stage = (word, time) => (time ? tag("good", `${word} ${brief(time)}`) : tag("waiting", `not ${word}`));
   const held = ({ form, holder, person, delivered, signed }) =>
     h(
       "li",
       h("span.rule", form),
       h("span", sentence(holder), person && h("span.soft", ` ${person}`)),
-      h("span.flags", stage("delivered", delivered), stage(form === "2414" ? "signed" : "acknowledged", signed)),
+      h("span.flags", stage("delivered", delivered), stage(words[form], signed)),
     );
-  if (rulebook !== "VIC" && !authorities.length) return null;
+  if (!hasForms && !authorities.length) return null;
   return card(
-    rulebook === "VIC" ? "Forms" : "Authorities",
-    rulebook === "VIC" &&
-      (forms.length ? h("ul.conditions.held", forms.map(held)) : nothing("None has been delivered.")),
+    hasForms ? "Forms" : "Authorities",
+    hasForms && (forms.length ? h("ul.conditions.held", forms.map(held)) : nothing("None has been delivered.")),
     h(
       "div.buttons",
-      button(rulebook === "VIC" ? "Read the forms" : "Read the authorities", () => readPapers(desk), {
+      button(hasForms ? "Read the forms" : "Read the authorities", () => readPapers(desk), {
         "data-key": "read",
       }),
     ),

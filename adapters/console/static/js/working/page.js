@@ -58,7 +58,7 @@ export async function workingPage(page, params, signal) {
 
 function choose(page, sections, signal) {
   const list = h("div.choices.current");
-  const none = nothing("No section here is under VIC or ARC, so none can have a single line working.");
+  const none = nothing("No section here is under a rulebook that has single line working.");
   fill(page, h("div.toolbar", h("h1", "Working")), sections.length ? list : none);
 
   const choice = ({ section, working }) =>

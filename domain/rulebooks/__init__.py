@@ -1,0 +1,1 @@
+"""One folder a rulebook. `built_in` puts them on the shelf."""

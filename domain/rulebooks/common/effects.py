@@ -1,0 +1,144 @@
+"""What messages do to the facts that every rulebook reads."""
+
+from domain.messages import equipment as eq
+from domain.messages import operations as op
+from domain.messages.base import RulebookAct
+from domain.rules.chapter import Chapter, Stage
+from domain.rules.method import methods_of
+from domain.scene import Scene
+from domain.state.common import Mark, Passing, Train, Work
+
+CHAPTER = Chapter()
+
+
+@CHAPTER.effect(eq.SignalBlocked, eq.SignalUnblocked, stage=Stage.COMMON)
+def block_signal(scene: Scene, message: eq.SignalBlocked | eq.SignalUnblocked) -> None:
+    if isinstance(message, eq.SignalBlocked):
+        scene.state.blocked.setdefault(message.signal, scene.now)
+    else:
+        scene.state.blocked.pop(message.signal, None)
+
+
+@CHAPTER.effect(eq.PointsSecured, eq.PointsReleased, stage=Stage.COMMON)
+def secure_points(scene: Scene, message: eq.PointsSecured | eq.PointsReleased) -> None:
+    if isinstance(message, eq.PointsSecured):
+        scene.state.secured[message.points] = scene.now
+    else:
+        scene.state.secured.pop(message.points, None)
+
+
+@CHAPTER.effect(eq.CrossingProtected, eq.CrossingRestored, stage=Stage.COMMON)
+def protect_crossing(scene: Scene, message: eq.CrossingProtected | eq.CrossingRestored) -> None:
+    if isinstance(message, eq.CrossingProtected):
+        scene.state.crossings[message.crossing] = Mark(message.how, scene.now)
+    else:
+        scene.state.crossings.pop(message.crossing, None)
+
+
+@CHAPTER.effect(eq.BerthStepped, stage=Stage.COMMON)
+def step_berth(scene: Scene, message: eq.BerthStepped) -> None:
+    berths = scene.state.berths
+    for berth in (message.from_berth, message.to_berth):
+        berths.pop(berth or "", None)
+    if message.to_berth and message.train:
+        berths[message.to_berth] = Mark(message.train, scene.now)
+
+
+@CHAPTER.effect(op.DutyStarted, stage=Stage.COMMON)
+def sign_on(scene: Scene, message: op.DutyStarted) -> None:
+    if scene.holder(message.post) != message.by:
+        scene.state.on_duty[message.post] = scene.state.last_on_duty[message.post] = Mark(message.by, scene.now)
+
+
+@CHAPTER.effect(op.DutyEnded, stage=Stage.COMMON)
+def sign_off(scene: Scene, message: op.DutyEnded) -> None:
+    # Someone already relieved does not close the box by signing off.
+    if scene.holder(message.post) == message.by:
+        del scene.state.on_duty[message.post]
+
+
+@CHAPTER.effect(op.BoxSwitched, stage=Stage.COMMON)
+def switch_box(scene: Scene, message: op.BoxSwitched) -> None:
+    if isinstance(message, op.BoxSwitchedOut):
+        scene.state.switched_out[message.location] = scene.now
+    else:
+        scene.state.switched_out.pop(message.location, None)
+
+
+@CHAPTER.effect(op.ManualBlockStarted, op.ManualBlockEnded, stage=Stage.COMMON)
+def manual_block(scene: Scene, message: op.ManualBlockStarted | op.ManualBlockEnded) -> None:
+    started = isinstance(message, op.ManualBlockStarted)
+    scene.state.manual_block = (scene.state.manual_block or scene.now) if started else None
+
+
+@CHAPTER.effect(op.WorkStarted, stage=Stage.COMMON)
+def start_work(scene: Scene, message: op.WorkStarted) -> None:
+    # Keyed by line as well: one authority may take in both lines.
+    work = Work(message.work, message.line, message.officer, message.signals, scene.now)
+    scene.state.works[f"{message.work} on {message.line}"] = work
+
+
+@CHAPTER.effect(op.WorkChange, stage=Stage.COMMON)
+def stop_work(scene: Scene, message: op.WorkChange) -> None:
+    works = scene.state.works
+    for key in [key for key, work in works.items() if work.id == message.work]:
+        if isinstance(message, op.WorkEnded):
+            del works[key]
+        else:
+            works[key].suspended = scene.now
+
+
+@CHAPTER.effect(op.PassingAuthorised, op.PassingCancelled, stage=Stage.COMMON)
+def authorise_passing(scene: Scene, message: op.PassingAuthorised | op.PassingCancelled) -> None:
+    state = scene.state
+    state.passings = [p for p in state.passings if (p.signal, p.train) != (message.signal, message.train)]
+    if isinstance(message, op.PassingAuthorised) and message.signal in scene.plan.signals:
+        state.passings.append(Passing(message.signal, message.train, scene.now))
+
+
+@CHAPTER.effect(op.TrainEntered, stage=Stage.COMMON)
+def enter(scene: Scene, message: op.TrainEntered) -> None:
+    scene.state.trains.pop(message.train, None)
+    direction = scene.plan.heading_from(message.location)
+    scene.state.trains[message.train] = Train(message.train, message.line, direction, scene.now)
+
+
+def leaves_section(scene: Scene, message: op.TrainReport) -> bool:
+    """Whether a report takes its train out of the section. Ask before the report takes effect."""
+    train = scene.state.trains.get(message.train)
+    if train is None or not message.complete:
+        return False
+    if type(message) is op.TrainPassed:  # isinstance is slow on a model
+        return message.location == scene.plan.end_of(train.direction)
+    return not any(method.keeps_trains_at(scene, message.location) for method in methods_of(scene.plan))
+
+
+@CHAPTER.effect(op.TrainReport, stage=Stage.COMMON)
+def move(scene: Scene, message: op.TrainReport) -> None:
+    train = scene.state.trains.get(message.train)
+    if train is None:
+        return
+    if leaves_section(scene, message):
+        del scene.state.trains[message.train]
+    elif message.complete:
+        train.reached, train.incomplete = Mark(message.location, scene.now), None
+        train.passed = type(message) is op.TrainPassed
+    else:
+        train.incomplete = Mark(message.location, scene.now)
+
+
+@CHAPTER.effect(RulebookAct, stage=Stage.COMMON)
+def count_unread(scene: Scene, message: RulebookAct) -> None:
+    if not message.is_read_under(scene.plan.rulebooks):
+        scene.state.unread[message.type] = scene.state.unread.get(message.type, 0) + 1
+
+
+@CHAPTER.on_revision
+def forget_what_is_gone(scene: Scene) -> None:
+    plan, state = scene.plan, scene.state
+    for facts in (state.readings, state.blocked, state.secured, state.crossings):
+        for name in [name for name in facts if name not in plan.equipment and name not in plan.borrowed]:
+            del facts[name]
+    state.passings = [passing for passing in state.passings if passing.signal in plan.signals]
+    state.trains = {name: train for name, train in state.trains.items() if train.line in plan.lines and plan.ends}
+    state.works = {key: work for key, work in state.works.items() if work.line in plan.lines}

@@ -1,0 +1,1 @@
+"""The forms and authorities of a pilot's working."""

@@ -1,0 +1,17 @@
+"""Cross-checks of paper against telemetry. Each raises a discrepancy, and refuses nothing."""
+
+from domain.rulebooks.xck import catalogue, entries, trackside, trains
+from domain.rulebooks.xck.state import CROSSCHECKS
+from domain.rules.rulebook import Rulebook
+
+XCK = Rulebook(
+    "XCK",
+    standard="Cross-check",
+    title="Paper against telemetry",
+    rules=catalogue.RULES,
+    chapters=(entries.CHAPTER, trackside.CHAPTER, trains.CHAPTER),
+    memory=CROSSCHECKS,
+    everywhere=True,
+    needs=catalogue.NEEDS,
+    occasions=catalogue.OCCASIONS,
+)
