@@ -27,6 +27,7 @@ lint: .venv/.with-lint
 	$(BIN)/ruff check . .ci
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
+	$(BIN)/mypy examples/fog-rulebook
 	$(BIN)/lint-imports
 
 explore: .venv/.with-test

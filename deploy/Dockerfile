@@ -4,6 +4,7 @@ WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY domain domain
 COPY projections projections
+COPY safeworking safeworking
 COPY adapters adapters
 COPY safeworking_aliases safeworking_aliases
 COPY examples examples

@@ -1,14 +1,16 @@
 """A section being folded from recorded messages, with what is needed to stop and start again."""
 
 from collections.abc import Iterable, Iterator
+from hashlib import sha256
 from typing import NamedTuple
 
-from domain.findings import Finding
+from domain.findings import RULES_VERSION, Finding
 from domain.judging import replay
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.plan import Plan
 from domain.recorded import Recorded
+from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.state import State
 from domain.times import NEVER
@@ -24,6 +26,19 @@ class Snapshot(NamedTuple):
     state: bytes
     # Messages folded since the last snapshot that was stored.
     unstored: int = 0
+    rules_version: int = RULES_VERSION
+
+
+def rules_version_of(plans: list[tuple[int, Plan]]) -> int:
+    """What a section's snapshots are filed under, so that those of other rules are set aside.
+
+    Under an added rulebook it is a negative number, made from that rulebook's version too.
+    """
+    named = {name for _, plan in plans for name in plan.rulebooks}
+    added = [f"{name} {package.version}" for name, package in sorted(shelf().added.items()) if name in named]
+    return (
+        -int.from_bytes(sha256(f"{RULES_VERSION} {' '.join(added)}".encode()).digest()[:7]) if added else RULES_VERSION
+    )
 
 
 class Folding:
@@ -33,6 +48,7 @@ class Folding:
         self.start = self.section.state.clock
         self.known = start.known if start else 0
         self.keep = keep
+        self.rules_version = rules_version_of(plans)
         self.snapshots: list[Snapshot] = []
         self._since_snapshot = start.unstored if start else 0
         # Set `mark_at`, and a replay leaves in `marked` the section as it was just before that moment.
@@ -68,7 +84,7 @@ class Folding:
 
     def snapshot(self) -> Snapshot:
         state = self.section.state
-        return Snapshot(state.clock, self.known, state.to_bytes())
+        return Snapshot(state.clock, self.known, state.to_bytes(), rules_version=self.rules_version)
 
     def paused(self) -> Snapshot:
         """A snapshot to go on from, as if there had been no stop."""

@@ -16,6 +16,7 @@ from domain.messages.equipment import FeedLost, Heartbeat
 from domain.messages.records import Correction
 from domain.messages.working import SlwInstituted
 from domain.plan import Plan, Surroundings
+from domain.rules.shelf import shelf
 from domain.times import DAWN, YEARS, localised, micros
 from domain.tuples import quickly
 from domain.words import listed
@@ -80,7 +81,7 @@ class Railway:
         if section := getattr(message, "section", None):
             plan = self.plan(section)
             problems = [problem for named in names if (problem := self._misnamed(*named, plan))]
-            problems += _single_line_unclear(message, plan)
+            problems += _out_of_place(message, plan) or _single_line_unclear(message, plan)
             found = [section]
             if isinstance(message, FeedLost):
                 found += [other.id for other in self.plans.values() if section in other.lender.values()]
@@ -107,11 +108,17 @@ def unread(message: Message, plan: Plan) -> str | None:
     return f"{plan.id} is not under {listed(message.books, 'or')}, so no rule there reads {message.type}"
 
 
+def _out_of_place(message: Message, plan: Plan) -> list[Problem]:
+    """Most acts of another rulebook are recorded, and counted as unread. Not so an added rulebook's: a ledger that
+    does not name it must stay readable without it.
+    """
+    refused = isinstance(message, SlwInstituted) or not shelf().added.keys().isdisjoint(message.books[:1])
+    return [Problem(f"{why}. Check the section.", "section")] if refused and (why := unread(message, plan)) else []
+
+
 def _single_line_unclear(message: Message, plan: Plan) -> list[Problem]:
     if not isinstance(message, SlwInstituted):
         return []
-    if why := unread(message, plan):
-        return [Problem(f"{why}. Check the section.", "section")]
     if message.single_line == message.blocked_line:
         return [Problem("the single line cannot be the blocked line. Name the other.", "single_line")]
     if message.single_line is None and len(plan.lines) > 2:

@@ -15,6 +15,9 @@ from domain.tuples import quickly
 
 
 class Section(Scene):
+    # How many entries its own stream had. Only a ledger's repository knows.
+    version = 0
+
     def __init__(self, plans: list[tuple[int, Plan]], state: State | None = None) -> None:
         """`plans` are the section's layouts, each with the moment that it takes effect."""
         state = state or State()
@@ -23,8 +26,12 @@ class Section(Scene):
         self._take_up_rulebooks()
         self._set_alarm()
 
+    @property
+    def id(self) -> str:
+        return self.plan.id
+
     def fold(self, message: Message, at: int, received: int | None = None) -> None:
-        """Judges a report, or an accepted request, and gives it effect. Findings gather in `found`."""
+        """For `judge`: checks a report, or an accepted request, and gives it effect. Findings gather in `found`."""
         if at >= self.alarm:
             self.advance(at)
         self.state.clock = at

@@ -25,9 +25,12 @@ def test_the_demo_runs_once_installed(source, tmp_path):
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT, cwd=tmp_path)
         (target,) = tmp_path.glob("*.whl")
-        tracked = run("git", "ls-files", "domain", "projections", "adapters", cwd=ROOT).splitlines()
+        tracked = run("git", "ls-files", "domain", "projections", "safeworking*", "adapters", cwd=ROOT).splitlines()
         assert set(tracked) <= set(zipfile.ZipFile(target).namelist())
     run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
     pip = (sys.executable, "-m", "pip", "--python", "env/bin/python", "install", "--quiet", "--no-compile")
     run(*pip, "--constraint", ROOT / "constraints.txt", target, cwd=tmp_path)
     assert "VIC-18" in run("env/bin/safeworking", "demo", cwd=tmp_path)
+    program = "import safeworking, domain.rules.vic.entry; print(len(safeworking.audit(*sys.argv[1:]).findings))"
+    files = (ROOT / "examples/layouts/pilot-working.toml", ROOT / "examples/demo/north-line.jsonl")
+    assert int(run("env/bin/python", "-c", f"import sys; {program}", *files, cwd=tmp_path)) > 0

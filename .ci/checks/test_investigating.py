@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from adapters.documents.export import Export
+from adapters.documents.incident import report_of
 from adapters.documents.report_html import report_html
-from adapters.importers.layout import read_layout
+from adapters.importers.formats.layout import read_layout
 from adapters.ledger.ledger import Ledger
-from adapters.queries.export import Export
-from adapters.replay.explaining import explain
-from adapters.replay.incident import report_of
-from adapters.replay.supposing import Supposition, what_if
+from safeworking.investigating.explaining import explain
+from safeworking.investigating.whatif import Supposition, what_if
 from tests.support.ledgers import record, standing
 
 ACCEPTANCE = Path(__file__).parents[3] / "shared" / "acceptance"

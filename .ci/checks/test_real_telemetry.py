@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from adapters.importers.layout import read_layout
+from adapters.importers.formats.layout import read_layout
 from tests.support.importing import rows, run, taken
 
 REAL = Path(__file__).parents[3] / "shared" / "real"

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from adapters.evidence import merkle
-from adapters.evidence.notes import VerifierKey
-from adapters.ledger.mapper import leaf_hash
+from adapters.evidence.signed_notes import VerifierKey
 from adapters.ledger.tree import Frontier
+from safeworking.entries import leaf_hash
 
 VECTORS = Path(__file__).parents[3] / "shared" / "vectors"
 # The one deliberate difference. Its roots are 12-byte placeholders, and every hash here must have 32 bytes.

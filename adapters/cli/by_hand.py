@@ -4,14 +4,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from adapters.cli.options import account, db_option
+from adapters.cli.options import db_option
 from domain.errors import BadInput, Problem, unknown_name
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 if TYPE_CHECKING:
-    from adapters.cli.message_help import Described
     from adapters.ledger.ledger import Ledger
-    from adapters.ledger.submissions import Answer
     from domain.findings import Finding
+    from safeworking.answers import Answer
+    from safeworking.message_help import Described
 
 answer_format_option = click.option(
     "--format", "layout", type=click.Choice(["table", "jsonl"]), default="table", help="jsonl gives one line of JSON."
@@ -24,8 +26,8 @@ class Acts(click.Group):
     """The message types, as subcommands that are made when they are called for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from adapters.cli.message_help import can_be_requested
         from domain.messages import TYPES
+        from safeworking.message_help import can_be_requested
 
         return sorted(tag for tag in TYPES if self.name == "report" or can_be_requested(tag))
 
@@ -45,7 +47,7 @@ class Acts(click.Group):
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from adapters.cli.message_help import summary
+        from safeworking.message_help import summary
 
         with formatter.section("Types"):
             formatter.write_dl([(tag, summary(tag)) for tag in self.list_commands(ctx)])
@@ -78,7 +80,7 @@ def _section_help(field: "Described") -> str:
 
 
 def _command(tag: str, verb: str) -> click.Command:
-    from adapters.cli.message_help import example, fields_of, summary
+    from safeworking.message_help import example, fields_of, summary
 
     fields = fields_of(tag)
 
@@ -91,12 +93,11 @@ def _command(tag: str, verb: str) -> click.Command:
         time: str | None = None,
         **given: Any,
     ) -> None:
-        from adapters.importers.typed_time import typed_time
-        from adapters.ledger.ledger import Ledger
         from domain.times import moment
+        from safeworking.typed.times import typed_time
 
         typed = _typed(fields, given)
-        with Ledger.open(db) as ledger:
+        with bootstrap.open_ledger(db) as ledger:
             at = typed_time(time, ledger.zone, "--time", exact=True) if time is not None else ledger.clock()
             data = _data(ledger, tag, fields, typed, at) | {"source": source}
             data |= {"request": True} if verb == "request" else {"time": moment(at, ledger.zone)}
@@ -135,9 +136,9 @@ def _typed(fields: "list[Described]", given: dict[str, Any]) -> dict[str, str]:
 
 
 def _data(ledger: "Ledger", tag: str, fields: "list[Described]", typed: dict[str, str], at: int) -> dict[str, Any]:
-    from adapters.importers.fields import Fields, Names
-    from adapters.importers.log import Account
+    from adapters.importers.values.fields import Fields, Names
     from domain.words import listed
+    from safeworking.file_account import Account
 
     if "section" not in typed and any(field.name == "section" and field.required for field in fields):
         sections = list(ledger.railways.at(at).plans)
@@ -169,8 +170,9 @@ def submit(
     import json
     import secrets
 
-    from adapters.ledger.submissions import Submission
     from adapters.output.text import printable
+    from safeworking.answers import Submission
+    from safeworking.recording.drawn import drawn_by
 
     data = {**data, "id": identity if identity is not None else secrets.token_hex(6)}
     # The same command again is the same report, though "now" has moved on.
@@ -180,7 +182,7 @@ def submit(
         answer = ledger.submit(Submission(data, account()), dry_run=dry_run)
     except BadInput as error:
         raise _by_option(error) from None
-    found = _findings(ledger, answer)
+    found = drawn_by(ledger, answer)
     if layout == "jsonl":
         more = {"repeat": answer.repeat, "dry_run": dry_run, "findings": [each.row(ledger.zone) for each in found]}
         click.echo(json.dumps(answer.data(ledger.zone) | more))
@@ -189,24 +191,6 @@ def submit(
             click.echo(printable(line))
     if not answer.accepted:
         raise click.exceptions.Exit(1)
-
-
-def _findings(ledger: "Ledger", answer: "Answer") -> "list[Finding]":
-    """What a message that takes effect has drawn or, on a dry run, would draw at once."""
-    from domain.findings import one_per_rule_and_message
-    from domain.judging import already_accepted, judge
-
-    message, found = answer.message, []
-    if answer.accepted and (recorded := ledger.read.message(message.id, message.source)):
-        found = ledger.read.findings_on(recorded)
-    elif answer.accepted:
-        _, at, route = ledger.railways.place(message)
-        sections = [ledger.read.section_at(name, at) for name in route.sections]
-        judge(sections, message, at, ledger.clock(), already_accepted)
-        found = [
-            each for section in sections for each in section.found if each.message[1:] == (message.id, message.source)
-        ]
-    return list(one_per_rule_and_message(sorted(found, key=lambda finding: finding.order)))
 
 
 def _lines(ledger: "Ledger", answer: "Answer", found: "list[Finding]") -> list[str]:

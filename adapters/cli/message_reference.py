@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from adapters.cli.message_help import can_be_requested, example, fields_of, summary
 from domain.messages import equipment, operations, records
 from domain.rules.shelf import shelf
+from safeworking.message_help import can_be_requested, example, fields_of, summary
 
 MARK = "<!-- The rest is written by `python -m adapters.cli.message_reference docs/messages.md`. -->"
 

@@ -21,8 +21,6 @@ format_option = click.option(
     "--format", "form", type=click.Choice(["table", "jsonl", "csv"]), default="table", show_default=True
 )
 
-FINDING_COLUMNS = ("time", "verdict", "rule", "section", "message", "clause", "explanation")
-
 
 def show(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: str, empty: str = "") -> int:
     """Prints rows, and says how many. A table shows `columns`; JSON Lines and CSV carry every field."""
@@ -37,13 +35,3 @@ def show(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: str, e
     if empty and not count:
         click.echo(empty)
     return count
-
-
-def account() -> str:
-    """Who is at the keyboard, for the record."""
-    import getpass
-
-    try:
-        return f"account:{getpass.getuser()}"
-    except (KeyError, OSError):
-        return "account:unknown"

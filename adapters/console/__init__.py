@@ -1,1 +1,5 @@
-"""The web console: its pages, the routes that only it uses, and the demonstration that it opens on."""
+"""The web console's pages. `adapters.http` serves them, and `safeworking.control_centre` answers them."""
+
+from pathlib import Path
+
+STATIC = Path(__file__).parent / "static"

@@ -7,11 +7,11 @@ from contextlib import ExitStack, contextmanager
 from adapters.evidence.keyfile import SETTING
 from adapters.evidence.keys import create_ledger
 from adapters.evidence.signing import sign_now
-from adapters.importers.intake import Intake
-from adapters.importers.layout import read_layout
-from adapters.importers.reading import Reading
+from adapters.importers.formats.layout import read_layout
+from adapters.importers.pipeline.intake import Intake
 from adapters.ledger.ledger import Ledger
 from adapters.resources import examples
+from safeworking.reading import Reading
 
 
 @contextmanager

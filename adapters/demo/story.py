@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from adapters.documents.registers import Row, register_rows
 from adapters.evidence.verify.report import Report
-from adapters.importers.summary import of_verdicts
-from adapters.queries.findings import finding_rows
-from adapters.queries.question import Question
 from domain.words import counted, listed
+from safeworking.paperwork.registers import Row, register_rows
+from safeworking.queries.findings import finding_rows
+from safeworking.queries.question import Question
+from safeworking.summary import of_verdicts
 
 _TOLD = ("register.noted", "slw.instituted", "slw.cancelled", "slw.ended", "form.signed", "train.entered")
 _PILOT = {"P.A": ", with the pilot", "P.D": ", despatched by the pilot", None: ""}

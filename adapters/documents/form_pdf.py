@@ -5,10 +5,10 @@ from typing import Any
 
 from reportlab import platypus
 
-from adapters.documents.forms import Data
 from adapters.documents.stationery import Sheet, band, boxes, grid, heading, masthead, text
 from domain.rules.papers import FormKind
 from projections.paperwork import papers_by_kind
+from safeworking.paperwork.forms import Data
 
 
 def when(time: str) -> str:

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 
+from adapters.documents.export import Export
 from adapters.documents.form_pdf import form_sheet
-from adapters.documents.forms import Data, document_called, document_data
 from adapters.documents.register_pdf import register_sheet
-from adapters.documents.registers import COLUMNS, as_read, public, register_rows
 from adapters.documents.stationery import Sheet, printed
 from adapters.documents.working_file import file_sheets
 from adapters.evidence.signing import record_export
-from adapters.queries.export import Export
-from adapters.replay.record import moment_of
 from domain.times import local
+from safeworking.investigating.lookup import moment_of
+from safeworking.paperwork.forms import Data, document_called, document_data
+from safeworking.paperwork.registers import COLUMNS, as_read, public, register_rows
 
 
 def register_file(export: Export, form: str) -> Iterable[bytes]:

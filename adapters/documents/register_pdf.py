@@ -8,12 +8,12 @@ from typing import Any
 from reportlab import platypus
 
 from adapters.documents import fonts
-from adapters.documents.registers import Row, clock, margin_note, register_rows, sections_of
 from adapters.documents.stationery import GREY, RED, Sheet, band, grid, heading, masthead, text
-from adapters.queries.question import Question
 from domain.errors import BadInput
 from domain.times import DAWN, NEVER, local
 from domain.words import listed
+from safeworking.paperwork.registers import Row, clock, margin_note, register_rows, sections_of
+from safeworking.queries.question import Question
 
 MOST_ENTRIES = 20_000
 # reportlab measures all that is left of a table at each page, so a long day goes in pieces.

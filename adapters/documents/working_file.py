@@ -6,18 +6,18 @@ from dataclasses import replace
 from reportlab import platypus
 
 from adapters.documents.form_pdf import form_sheet, when
-from adapters.documents.forms import Data, document_data, working_called
 from adapters.documents.register_pdf import register_sheet
-from adapters.documents.registers import register_rows
 from adapters.documents.stationery import Sheet, band, boxes, grid, heading, masthead, text
-from adapters.ledger.mapper import leaf_hash
-from adapters.queries.findings import standing
-from adapters.queries.question import Question
 from domain.messages.working import SlwInstituted
 from domain.recorded import Recorded
 from domain.rules.papers import Document, WorkingFile
 from domain.rules.shelf import shelf
 from domain.words import counted
+from safeworking.entries import leaf_hash
+from safeworking.paperwork.forms import Data, document_data, working_called
+from safeworking.paperwork.registers import register_rows
+from safeworking.queries.findings import standing
+from safeworking.queries.question import Question
 
 _NO_RECORD = "Not on record"
 

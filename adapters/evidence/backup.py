@@ -9,13 +9,13 @@ from typing import Any, BinaryIO
 from adapters.evidence.checkpoints import kept_in, latest_in, restore_checkpoints
 from adapters.evidence.files import MAX_ENTRY_BYTES
 from adapters.evidence.keys import no_empty_file_left
-from adapters.evidence.notes import to_base64
+from adapters.evidence.signed_notes import to_base64
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, leaf_hash
 from adapters.ledger.restore import restore
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier, stored_frontier
 from domain.errors import BadInput
+from safeworking.entries import Damaged, leaf_hash
 
 FORMAT, VERSION = "safeworking-backup", 1
 

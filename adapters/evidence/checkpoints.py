@@ -5,15 +5,15 @@ from functools import partial
 from typing import NamedTuple
 
 from adapters.evidence.merkle import Nodes
-from adapters.evidence.notes import Checkpoint, VerifierKey
+from adapters.evidence.signed_notes import Checkpoint, VerifierKey
 from adapters.ledger import checkpoint_rows
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, decode
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Query, stored_frontier, stored_node
 from domain.errors import BadInput, SafeworkingError
 from domain.events.evidence import KeyAdopted
 from domain.times import micros
+from safeworking.entries import Damaged, decode
 
 
 class NoCheckpoint(SafeworkingError):

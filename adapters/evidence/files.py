@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from adapters.evidence.notes import MAX_NOTE_BYTES, Checkpoint, VerifierKey
+from adapters.evidence.signed_notes import MAX_NOTE_BYTES, Checkpoint, VerifierKey
 from domain.errors import BadInput
 
 # The longest entry that is read from a file. Only a layout comes anywhere near it.

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from adapters.evidence.notes import MAX_NOTE_BYTES, Checkpoint, SigningKey, from_base64, to_base64
+from adapters.evidence.signed_notes import MAX_NOTE_BYTES, Checkpoint, SigningKey, from_base64, to_base64
 from adapters.ledger.sqlite import SQLiteStore
 from adapters.ledger.store import Store
 from adapters.output.files import written_whole

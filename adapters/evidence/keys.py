@@ -8,12 +8,11 @@ from pathlib import Path
 
 from adapters.evidence.checkpoints import keep, latest_in, verifier_keys
 from adapters.evidence.keyfile import SETTING, CannotSign, KeyFile, file_name, key_path
-from adapters.evidence.notes import SigningKey, VerifierKey
+from adapters.evidence.signed_notes import SigningKey, VerifierKey
 from adapters.evidence.signing import Inconsistent, Warn, key_of, require_continuation, sign_now, sign_with, to_stderr
 from adapters.ledger import schema
 from adapters.ledger.connecting import connect, is_postgres
 from adapters.ledger.ledger import Clock, Ledger, wall_clock
-from adapters.ledger.mapper import entry_bytes, event_bytes
 from adapters.ledger.restore import restore
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
@@ -22,6 +21,8 @@ from domain.events.evidence import KeyAdopted
 from domain.events.railway import LayoutRecorded
 from domain.layout import Layout
 from domain.railway import Railway
+from safeworking.entries import entry_bytes, event_bytes
+from safeworking.recording.adoption import needed_by
 
 
 def _new_origin() -> str:
@@ -50,8 +51,12 @@ def create_ledger(db: str, layout: Layout, clock: Clock = wall_clock, warn: Warn
     """A ledger with its layout, its key and a first checkpoint: all of them, or none."""
     Railway(layout)
     key, now = SigningKey(_new_origin()), clock()
-    notes = (LayoutRecorded(layout=layout), KeyAdopted(key=str(key.verifier)))
-    entries = [entry_bytes(at, note.stream, 1, now, note.kind, event_bytes(note)) for at, note in enumerate(notes, 1)]
+    notes = (LayoutRecorded(layout=layout), KeyAdopted(key=str(key.verifier)), *needed_by([layout]))
+    streams = [note.stream for note in notes]
+    entries = [
+        entry_bytes(at, note.stream, streams[:at].count(note.stream), now, note.kind, event_bytes(note))
+        for at, note in enumerate(notes, 1)
+    ]
     with closing(connect(db, create=True)) as store:
         file = KeyFile(key_path(store, key.verifier.name), key.verifier.name, [key])
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from adapters.evidence import merkle
 from adapters.evidence.checkpoints import NoCheckpoint, checkpoint_of, nodes_of
-from adapters.evidence.notes import Checkpoint, NotProved, VerifierKey, from_base64, to_base64
+from adapters.evidence.signed_notes import Checkpoint, NotProved, VerifierKey, from_base64, to_base64
 from adapters.evidence.signing import sign_now
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, leaf_hash
 from domain.errors import BadInput
+from safeworking.entries import Damaged, leaf_hash
 
 RECEIPT = "c2sp.org/tlog-proof@v1"
 

@@ -9,7 +9,7 @@ from pydantic import JsonValue
 from adapters.evidence.checkpoints import keep, keys_in, latest_checkpoint, latest_in, nodes_of, verifier_keys
 from adapters.evidence.keyfile import NEVER_HAD_ONE, SETTING, CannotSign, KeyFile, NoKey, key_path
 from adapters.evidence.merkle import check_consistency, prove_consistency
-from adapters.evidence.notes import Checkpoint, SigningKey
+from adapters.evidence.signed_notes import Checkpoint, SigningKey
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
 from adapters.ledger.tree import Query, stored_frontier

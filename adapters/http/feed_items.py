@@ -7,13 +7,13 @@ from eventsourcing.persistence import Notification
 from pydantic_core import to_json
 
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import decode
-from adapters.queries import reviews
 from domain.events import Event
 from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
 from domain.events.reviews import FindingReviewed
 from domain.messages.codec import as_data
 from domain.railway import Railways
+from safeworking.entries import decode
+from safeworking.queries import reviews
 
 PAGE = 500
 # Entries of any other kind, such as tokens and keys, never reach the feed.

@@ -9,12 +9,13 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from adapters.access.keyring import Keyring
 from adapters.http.feed_items import PAGE, Item, items_after
 from adapters.http.settings import STORE_WAIT_S
+from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
 from adapters.logs import log
 from domain.events.access import AccessNote
+from safeworking.access.keyring import Keyring
 
 POLL_S = 0.05  # how soon another process's entries are seen
 PAUSE_S = 0.02  # lets entries gather, so that a busy ledger costs each reader one write for many
@@ -23,7 +24,7 @@ MAX_CATCHING_UP = 2
 
 
 class Follower:
-    def __init__(self, keyring: Keyring, memory_entries: int) -> None:
+    def __init__(self, keyring: Keyring[Ledger], memory_entries: int) -> None:
         self.keyring = keyring
         self.ledger = keyring.ledger
         self.readers = 0

@@ -9,11 +9,11 @@ from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, cookie_parser
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from adapters.access.principal import Principal, Unauthenticated
 from adapters.http import settings
 from adapters.http.problems import Refusal, response_to
 from adapters.http.service import Service
 from adapters.logs import log
+from safeworking.access.principal import Principal, Unauthenticated
 
 # These hold nothing from the ledger. Every other path needs a token, whether or not it exists.
 OPEN_PATHS = {"/", "/healthz", "/readyz", "/openapi.json", "/favicon.ico", "/console"}

@@ -7,25 +7,25 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from adapters.access.keyring import Keyring
 from adapters.evidence.checkpoints import latest_checkpoint
-from adapters.http.duties import Duty
+from adapters.http.background_duties import Duty
 from adapters.http.follower import Follower
-from adapters.http.grouping import Grouped
-from adapters.http.silence import Silence
+from adapters.http.shared_trips import Grouped
+from adapters.http.silent_sources import Silence
 from adapters.ledger import relay_progress
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
-from adapters.ledger.submissions import Answer
 from domain.errors import BadInput
 from domain.times import SECOND
+from safeworking.access.keyring import Keyring
+from safeworking.answers import Answer
 
 
 class Measured(Protocol):
     """The parts of a service that the gauges are read from."""
 
     ledger: Ledger
-    keyring: Keyring
+    keyring: Keyring[Ledger]
     post: Grouped[Any, Any]
     follower: Follower
     silence: Silence

@@ -11,7 +11,7 @@ from adapters.http import problems
 from adapters.http.routes import ROUTERS
 from adapters.http.routing import StrictRoute
 from adapters.http.settings import MAX_REQUEST_MESSAGES
-from adapters.importers.schemas import schema_text
+from adapters.importers.drafts.schemas import schema_text
 from domain.messages import TYPES
 
 _SCHEMAS = "#/components/schemas/"

@@ -11,14 +11,14 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from adapters.access.principal import Forbidden, Unauthenticated
 from adapters.evidence.checkpoints import NoCheckpoint
 from adapters.evidence.keyfile import CannotSign
-from adapters.ledger.identity import IdentityReused
 from adapters.ledger.store import StoreError
 from adapters.logs import log
 from domain.errors import BadInput, Problem, SafeworkingError
 from domain.validation import complaint
+from safeworking.access.principal import Forbidden, Unauthenticated
+from safeworking.recording.identity import IdentityReused
 
 MEDIA_TYPE = "application/problem+json"
 MAX_ERRORS = 100

@@ -5,11 +5,11 @@ from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Query
 
-from adapters.access.principal import Principal
 from adapters.http.paging import Paging
 from adapters.ledger.ledger import Ledger
-from adapters.queries.question import Question, ask
-from adapters.replay.record import known_of
+from safeworking.access.principal import Principal
+from safeworking.investigating.lookup import known_of
+from safeworking.queries.question import Question, ask
 
 Typed = dict[str, str | None]
 

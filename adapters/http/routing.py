@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 
-from adapters.http.asking import Needs
+from adapters.http.dependencies import Needs
 from adapters.http.guard import is_open
 from domain.errors import BadInput, Problem, unknown_name
 

@@ -6,17 +6,17 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from hashlib import sha256
 
-from adapters.access.keyring import Keyring
 from adapters.evidence.signing import sign_now
-from adapters.http.desk import Desk, Outcome, Posting
-from adapters.http.duties import Duty
+from adapters.http.background_duties import Duty
 from adapters.http.follower import Follower
-from adapters.http.grouping import Grouped
+from adapters.http.message_desk import Desk, Outcome, Posting
 from adapters.http.metrics import Metrics
 from adapters.http.settings import STORE_WAIT_S, Settings
-from adapters.http.silence import Silence
+from adapters.http.shared_trips import Grouped
+from adapters.http.silent_sources import Silence
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
+from safeworking.access.keyring import Keyring
 
 TICK_S = 0.2
 SILENCE_S = 0.5
@@ -43,9 +43,11 @@ class Service:
             Duty("silence", SILENCE_S, self.silence.check, self.stopping),
             *([self._signing] if settings.checkpoint_s else []),
         ]
-        self._refresh: Grouped[None, Keyring] = Grouped(lambda asked: [self.keyring.refresh()] * len(asked), "keyring")
+        self._refresh: Grouped[None, Keyring[Ledger]] = Grouped(
+            lambda asked: [self.keyring.refresh()] * len(asked), "keyring"
+        )
 
-    async def fresh_keyring(self) -> Keyring:
+    async def fresh_keyring(self) -> Keyring[Ledger]:
         """The keyring as the ledger stands now, so that what another process revoked is refused at once."""
         try:
             async with asyncio.timeout(STORE_WAIT_S):

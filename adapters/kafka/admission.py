@@ -7,16 +7,16 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import from_json
 
-from adapters.access.keyring import Keyring
-from adapters.access.principal import Forbidden, Principal, Unauthenticated
-from adapters.access.sending import Doorkeeper, discreet, require_own_source
-from adapters.ledger.identity import Identity
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.submissions import Submission
 from domain.errors import BadInput
 from domain.messages.codec import MAX_MESSAGE_BYTES
 from domain.railway import Placed
 from domain.words import Name
+from safeworking.access.keyring import Keyring
+from safeworking.access.principal import Forbidden, Principal, Unauthenticated
+from safeworking.access.sending import Doorkeeper, discreet, require_own_source
+from safeworking.answers import Submission
+from safeworking.recording.identity import Identity
 
 _SOURCE: TypeAdapter[str] = TypeAdapter(Name)
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from kafka.partitioner import murmur2
 from pydantic_core import from_json, to_json
 
-from adapters.ledger.mapper import TooNew
 from domain.times import moment
+from safeworking.entries import TooNew
 
 VERSION = 1
 HEADERS = (("content-type", b"application/cloudevents+json; charset=UTF-8"),)

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from adapters.evidence.checkpoints import key_for, verifier_keys
-from adapters.evidence.notes import Checkpoint
+from adapters.evidence.signed_notes import Checkpoint
 from adapters.kafka import cloudevents
 from adapters.kafka.settings import Settings
 from adapters.kafka.spool import Spool, spooled
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, leaf_hash
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput
+from safeworking.entries import Damaged, leaf_hash
 
 EXAMPLES = 5
 

@@ -13,16 +13,17 @@ from typing import Any
 
 from kafka.errors import KafkaError
 
-from adapters.kafka import clients, cloudevents, letters, topics
+from adapters.kafka import clients, cloudevents, topics
+from adapters.kafka import dead_letters as letters
 from adapters.kafka.admission import Admission, opened
 from adapters.kafka.clients import Publisher
-from adapters.kafka.member import Member
+from adapters.kafka.group_member import Member
 from adapters.kafka.settings import Settings
-from adapters.kafka.standing import ledger_source
+from adapters.kafka.topic_progress import ledger_source
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.submissions import Answer, Submission
 from adapters.logs import log
 from domain.errors import BadInput, SafeworkingError
+from safeworking.answers import Answer, Submission
 
 # A batch holds every other writer up, a signaller's request among them, so it is sized to take about this long.
 BATCH_S, FEWEST, MOST = 0.25, 100, 2000

@@ -4,17 +4,19 @@ import threading
 import time
 
 from adapters.evidence.checkpoints import kept_in
-from adapters.kafka import clients, cloudevents, post, standing, topics
+from adapters.kafka import clients, cloudevents, topics
+from adapters.kafka import relay_lock as post
+from adapters.kafka import topic_progress as standing
 from adapters.kafka.clients import KafkaTrouble, Publisher
 from adapters.kafka.scan import scanning
 from adapters.kafka.settings import Settings
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, leaf_hash
 from adapters.ledger.reader import Reader
 from adapters.ledger.relay_progress import Outgoing, outgoing
 from adapters.ledger.store import Session
 from adapters.logs import log
 from domain.errors import SafeworkingError
+from safeworking.entries import Damaged, leaf_hash
 
 PAGE, CHECKPOINTS_A_BATCH = 1000, 100
 # Beside a record's key and value: its header and lengths.

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from adapters.kafka import cloudevents
 from adapters.kafka.scan import Scan, scanning
 from adapters.kafka.settings import Settings
-from adapters.kafka.standing import earliest
+from adapters.kafka.topic_progress import earliest
 from adapters.ledger.scratch import LedgerCopy, ScratchError, ScratchFile, scratch_file
 from domain.errors import BadInput, SafeworkingError
 

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from adapters.ledger.derived import finding_row, heard_rows, snapshot_row
-from adapters.ledger.finding_queries import Raised
-from adapters.ledger.mapper import entry_template, event_bytes, leaf_hash, reach
-from adapters.ledger.reader import Head
+from adapters.ledger.mapper import reach
+from adapters.ledger.projection_rows import finding_row, heard_rows, snapshot_row
 from adapters.ledger.recorder import Recorder
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
@@ -14,6 +12,8 @@ from domain.events.railway import FindingRaised, FindingWithdrawn
 from domain.findings import Finding
 from domain.folding import Snapshot
 from domain.railway import NETWORK, Placed, Route
+from safeworking.entries import entry_template, event_bytes, leaf_hash
+from safeworking.ports import Head, Raised
 
 
 class Tip:
@@ -37,6 +37,10 @@ class Appender:
         self.now = max(now, tip.recorded)
         self._entries: list[tuple[Any, ...]] = []
         self._derived: dict[str, list[tuple[Any, ...]]] = {"findings": [], "heard": [], "strikes": []}
+
+    @property
+    def horizon(self) -> int:
+        return self.tip.horizon
 
     def note(self, event: Note) -> int:
         return self._event(event.stream, event)

@@ -3,32 +3,24 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
-from adapters.ledger.identity import Identity, require_same
+from adapters.ledger.appender import Appender
 from adapters.ledger.incoming import Incoming
-from adapters.ledger.submissions import provenance, record_correction
-from adapters.ledger.writer import Writer
 from domain.errors import BadInput
 from domain.events.imports import FileImported
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.recorded import Recorded
+from safeworking.answers import Ingested
+from safeworking.recording.identity import Identity, require_same
+from safeworking.recording.submissions import provenance, record_correction
+from safeworking.recording.writer import Writer
 
 BATCH = 8192
 
 OnBad = Callable[[Incoming, BadInput], None]
-
-
-@dataclass
-class Ingested:
-    recorded: int = 0
-    repeats: int = 0
-    refused: int = 0
-    raised: Counter[str] = field(default_factory=Counter)  # findings, by verdict
-    withdrawn: int = 0
 
 
 class _Batch(NamedTuple):
@@ -42,7 +34,7 @@ class _Batch(NamedTuple):
 
 class Bulk:
     def __init__(
-        self, writer: Writer, files: Sequence[FileImported], recorder: str | None, on_bad: OnBad | None
+        self, writer: Writer[Appender], files: Sequence[FileImported], recorder: str | None, on_bad: OnBad | None
     ) -> None:
         self.writer = writer
         self.files = files

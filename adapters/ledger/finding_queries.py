@@ -2,25 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
-from adapters.ledger.mapper import Damaged, decode
 from adapters.ledger.querying import PAGE, Querying
 from domain.events.railway import FindingRaised
 from domain.findings import Finding
 from domain.recorded import Recorded
 from domain.times import DAWN, NEVER
+from safeworking.entries import Damaged, decode
+from safeworking.ports import Raised
 
 # What folding the section again should give. A refusal is an answer that was given, and is never judged again.
 _FOLDED = "f.withdrawn IS NULL AND f.verdict <> 'refused'"
-
-
-class Raised(NamedTuple):
-    """A finding, the position of the entry that raised it, and of the one that withdrew it."""
-
-    finding: Finding
-    position: int
-    withdrawn: int | None
 
 
 class FindingQueries(Querying):

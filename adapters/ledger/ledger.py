@@ -5,27 +5,25 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
-from typing import Any, Self, TypeVar, cast
+from typing import Any, NoReturn, Self, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 from eventsourcing.application import Application
 from eventsourcing.persistence import Notification
 from eventsourcing.utils import Environment
 
-from adapters.ledger import revision, tables
+from adapters.ledger import tables
 from adapters.ledger.appender import Appender, Tip
-from adapters.ledger.bulk import Bulk, Ingested, OnBad
+from adapters.ledger.bulk import Bulk, OnBad
 from adapters.ledger.connecting import connect
 from adapters.ledger.incoming import Incoming
-from adapters.ledger.live import Live
+from adapters.ledger.live_sections import Live
 from adapters.ledger.mapper import EntryMapper
-from adapters.ledger.reader import HEAD, Head, Reader
+from adapters.ledger.patient_lock import lock_in_turn
+from adapters.ledger.reader import HEAD, Reader
 from adapters.ledger.recorder import Recorder
 from adapters.ledger.store import Store, StoreError
-from adapters.ledger.submissions import Answer, Batch, Prepared, Submission
 from adapters.ledger.tree import Frontier
-from adapters.ledger.waiting import lock_in_turn
-from adapters.ledger.writer import Writer
 from domain.errors import BadInput
 from domain.events import Entry, Note
 from domain.events.imports import FileImported
@@ -33,8 +31,15 @@ from domain.events.railway import LayoutRecorded
 from domain.layout import Layout
 from domain.railway import Railway, Railways
 from domain.times import NEVER, moment
+from safeworking.answers import Answer, Ingested, Submission
+from safeworking.ports import Head
+from safeworking.recording import revision
+from safeworking.recording.adoption import adopt, needed_by
+from safeworking.recording.identity import OWN_SOURCE
+from safeworking.recording.submissions import Batch, Prepared
+from safeworking.recording.writer import Writer
+from safeworking.repository import NO_SAVING, NO_SNAPSHOTS, SectionRepository, Unsupported
 
-OWN_SOURCE = "safeworking"
 PAGE = 1000
 
 Clock = Callable[[], int]
@@ -53,8 +58,8 @@ class Ledger(Application[str]):
     def __init__(self, store: Store, clock: Clock = wall_clock) -> None:
         self.store = store
         self.clock = clock
-        super().__init__()
         self.read = Reader(store.rows, store)
+        super().__init__()
         self._writing = threading.Lock()
         self._live: Live | None = None
 
@@ -68,6 +73,19 @@ class Ledger(Application[str]):
     def construct_recorder(self) -> Recorder:
         return Recorder(self.store)
 
+    def construct_repository(self) -> SectionRepository:
+        return SectionRepository(self.events, self.read, self.clock)
+
+    @property
+    def repository(self) -> SectionRepository:
+        return cast(SectionRepository, super().repository)
+
+    def save(self, *objs: Any, **kwargs: Any) -> NoReturn:
+        raise Unsupported(NO_SAVING)
+
+    def take_snapshot(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise Unsupported(NO_SNAPSHOTS)
+
     @classmethod
     def create(cls, db: str, layout: Layout, clock: Clock = wall_clock) -> Self:
         Railway(layout)
@@ -76,7 +94,8 @@ class Ledger(Application[str]):
             session.lock()
             tables.make(ledger.store, session)
             appender = Appender(ledger.recorder, session, Tip(Head(), Frontier()), clock())
-            appender.note(LayoutRecorded(layout=layout))
+            for note in (LayoutRecorded(layout=layout), *needed_by([layout])):
+                appender.note(note)
             appender.flush()
             session.commit()
         return ledger
@@ -205,7 +224,9 @@ class Ledger(Application[str]):
         return live if live and live.caught_up(reader, head) else Live(reader, head)
 
     @contextmanager
-    def writing(self, *, judging: bool = True, commit: bool = True, patient: bool = False) -> Iterator[Writer]:
+    def writing(
+        self, *, judging: bool = True, commit: bool = True, patient: bool = False
+    ) -> Iterator[Writer[Appender]]:
         """The one writing transaction. `judging=False` is for notes, and spares loading the sections."""
         with self._writing, self.store.session() as session:
             found = lock_in_turn(session, HEAD) if patient else session.lock(HEAD)
@@ -215,6 +236,8 @@ class Ledger(Application[str]):
                 live.load(reader)
             tip = live.tip if commit else live.tip.copy()
             writer = Writer(Appender(self.recorder, session, tip, self.clock()), reader, live)
+            if judging and commit:
+                adopt(writer.appender, reader, live.railways)
             yield writer
             if commit:
                 writer.settle()

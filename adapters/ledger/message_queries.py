@@ -6,8 +6,6 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from adapters.ledger.identity import Identity
-from adapters.ledger.mapper import Damaged, envelope
 from adapters.ledger.querying import PAGE, Querying
 from adapters.ledger.store import Session, Store
 from domain.errors import BadInput
@@ -15,6 +13,8 @@ from domain.messages.codec import parse
 from domain.railway import NETWORK
 from domain.recorded import Recorded
 from domain.times import DAWN, NEVER
+from safeworking.entries import Damaged, envelope
+from safeworking.recording.identity import Identity
 
 RECORDED = (
     "SELECT e.at_us, e.notification_id, e.state, e.recorded_us, s.struck_by, e.horizon_us{more} FROM {tables} "

@@ -4,10 +4,9 @@ The queries of streams, messages and findings each have a file. `Reader` joins t
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from adapters.ledger.finding_queries import FindingQueries
-from adapters.ledger.mapper import Damaged, decode
 from adapters.ledger.message_queries import MessageQueries
 from adapters.ledger.querying import PAGE
 from adapters.ledger.store import Session, Store
@@ -15,21 +14,17 @@ from adapters.ledger.stream_queries import StreamQueries
 from adapters.ledger.tree import Frontier, Query, stored_frontier
 from domain.errors import BadInput
 from domain.events import Entry
-from domain.events.railway import LayoutRecorded
+from domain.events.railway import LayoutRecorded, RulebookAdopted
 from domain.findings import RULES_VERSION
-from domain.folding import Folding, Snapshot
+from domain.folding import Folding, Snapshot, rules_version_of
 from domain.railway import NETWORK, Railways
 from domain.recorded import Recorded
 from domain.section import Section
 from domain.times import DAWN, NEVER, micros
+from safeworking.entries import Damaged, decode
+from safeworking.ports import Head
 
 HEAD = "SELECT notification_id, recorded_us, horizon_us FROM stored_events ORDER BY notification_id DESC LIMIT 1"
-
-
-class Head(NamedTuple):
-    size: int = 0
-    recorded: int = DAWN
-    horizon: int = DAWN
 
 
 class Reader(StreamQueries, MessageQueries, FindingQueries):
@@ -73,12 +68,21 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
         sql = "SELECT notification_id, leaf FROM stored_events WHERE originator_id = ? ORDER BY originator_version"
         leaves = {at: leaf for at, leaf in self.query(sql, [LayoutRecorded.stream]) if at <= max(known, 1)}
         if (railways := self._railways.get(key := tuple(leaves.values()))) is None:
+            self.rulebooks_adopted()  # a missing one would otherwise look like a fault of the layout
             layouts = [event for p in leaves if isinstance(event := self.entry(p).event, LayoutRecorded)]
             if not layouts:
                 raise Damaged("its layout is missing")
             revisions = [(micros(each.effective), each.layout) for each in layouts[1:] if each.effective]
             railways = self._railways[key] = Railways(layouts[0].layout, revisions)
         return railways
+
+    def rulebooks_adopted(self, known: int = NEVER) -> list[tuple[int, RulebookAdopted]]:
+        """With their positions, oldest first. If one is not installed, the error names its latest version."""
+        rows = [
+            (position, state) for position, _, state in self.stream_entries(RulebookAdopted.stream) if position <= known
+        ]
+        events = [(position, decode(state, position).event) for position, state in reversed(rows)]
+        return [(position, event) for position, event in reversed(events) if isinstance(event, RulebookAdopted)]
 
     def timeline(
         self, start: int = DAWN, end: int = NEVER, known: int = NEVER, types: Sequence[str] = ()
@@ -95,22 +99,24 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
         ends = [at for at in both if at is not None]
         return (min(ends), max(ends)) if ends else None
 
-    def snapshot(self, section: str, before: int, known: int = NEVER) -> Snapshot | None:
+    def snapshot(self, section: str, before: int, known: int = NEVER, version: int = RULES_VERSION) -> Snapshot | None:
         found = self.query(
             "SELECT at_us, known, state FROM snapshots WHERE section = ? AND at_us < ? AND known <= ? "
             "AND rules_version = ? ORDER BY at_us DESC LIMIT 1",
-            [section, before, known, RULES_VERSION],
+            [section, before, known, version],
         )
-        return Snapshot(*found[0]) if found else None
+        return Snapshot(*found[0])._replace(rules_version=version) if found else None
 
-    def stored_snapshots(self, section: str, page_size: int) -> Iterator[tuple[Any, Any, Any]]:
+    def stored_snapshots(
+        self, section: str, page_size: int, version: int = RULES_VERSION
+    ) -> Iterator[tuple[Any, Any, Any]]:
         """The `at`, `known` and `state` of each that today's rules made, in order. Their types are not checked."""
         sql = (
             "SELECT at_us, known, state FROM snapshots WHERE section = ? AND rules_version = ? AND at_us > ? "
             f"ORDER BY at_us LIMIT {page_size}"
         )
         after = 2 * DAWN
-        while page := self.query(sql, [section, RULES_VERSION, after]):
+        while page := self.query(sql, [section, version, after]):
             yield from page
             after = page[-1][0]
 
@@ -119,13 +125,14 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
 
     def folding(self, section: str, before: int, known: int = NEVER, *, keep: bool = False) -> Folding:
         """A section at its last snapshot before a moment. Go on from `history(section, folding.start + 1)`."""
-        railways = self.railways(known)
+        railways = latest = self.railways(known)
         if known != NEVER and (latest := self.railways()) is not railways:
             # Snapshots follow today's layouts, so they serve only up to the first revision not known then.
             before = min([before, *(at for at, layout in latest.layouts.items() if railways.layouts.get(at) != layout)])
         plans = railways.plans_of(section)
+        version = rules_version_of(latest.plans_of(section) if section in latest.sections else plans)
         try:
-            return Folding(plans, self.snapshot(section, before, known), keep=keep)
+            return Folding(plans, self.snapshot(section, before, known, version), keep=keep)
         except ValueError:
             raise Damaged(f"a snapshot of {section} cannot be read; `safeworking rebuild` makes it again") from None
 

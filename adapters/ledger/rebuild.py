@@ -7,19 +7,19 @@ from typing import Any
 
 from adapters import workers
 from adapters.ledger import schema
-from adapters.ledger.derived import finding_row, heard_rows, snapshot_row
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, decode, leaf_hash
+from adapters.ledger.patient_lock import lock_in_turn
+from adapters.ledger.projection_rows import finding_row, heard_rows, snapshot_row
 from adapters.ledger.reader import Reader
 from adapters.ledger.store import Session
 from adapters.ledger.tables import drop_misshapen
 from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier
-from adapters.ledger.waiting import lock_in_turn
 from domain.events import Entry
 from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
 from domain.folding import Folding
 from domain.railway import NETWORK, Railways
 from domain.times import DAWN, NEVER, micros
+from safeworking.entries import Damaged, decode, leaf_hash
 
 SCAN = 50_000
 

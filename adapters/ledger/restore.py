@@ -6,13 +6,14 @@ from itertools import islice
 from adapters.ledger import tables
 from adapters.ledger.connecting import connect
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import Damaged, decode, row_of
+from adapters.ledger.mapper import row_of
 from adapters.ledger.rebuild import rebuild
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput
 from domain.events.railway import LayoutRecorded
 from domain.times import DAWN
+from safeworking.entries import Damaged, decode
 
 BATCH = 2000
 

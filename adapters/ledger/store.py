@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, TypeVar
 
-from eventsourcing.persistence import Connection, ConnectionPool, ConnectionUnavailableError
+from eventsourcing.persistence import Connection, ConnectionPool, ConnectionPoolClosedError, ConnectionUnavailableError
 
-from adapters.ledger.behind import Behind
+from adapters.ledger.store_thread import Behind
 from domain.errors import SafeworkingError
 
 Dialect = Literal["sqlite", "postgres"]
@@ -107,6 +107,8 @@ class Store(ConnectionPool[Session]):
             session = self.get_connection()
         except ConnectionUnavailableError:
             raise StoreError(f"{self.name}: every connection is busy. Try again.") from None
+        except ConnectionPoolClosedError:
+            raise StoreError(f"{self.name} has been closed. Open it again.") from None
         try:
             yield session
         finally:

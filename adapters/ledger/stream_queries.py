@@ -3,9 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from adapters.ledger.mapper import Damaged
 from adapters.ledger.querying import PAGE, Querying
 from domain.times import DAWN, NEVER
+from safeworking.entries import Damaged
 
 
 class StreamQueries(Querying):

@@ -5,10 +5,10 @@ from contextlib import closing
 
 from adapters.ledger import schema
 from adapters.ledger.guards import APPEND_ONLY
-from adapters.ledger.mapper import Damaged
 from adapters.ledger.sqlite import SQLiteSession
 from adapters.ledger.store import NoLedger, Session, Store, StoreError
 from adapters.ledger.views import definitions
+from safeworking.entries import Damaged
 
 _ELSEWHERE = {
     "sqlite": "Choose another --db",

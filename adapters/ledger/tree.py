@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from hashlib import sha256
 from typing import Any
 
-from adapters.ledger.mapper import Damaged
 from adapters.ledger.store import Params
+from safeworking.entries import Damaged
 
 EMPTY_ROOT = sha256().digest()
 # Lower nodes are cheaper to hash again from their leaves than to store.

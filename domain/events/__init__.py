@@ -15,6 +15,7 @@ _EVENTS: tuple[type[Event], ...] = (
     evidence.ExportMade,
     imports.FileImported,
     railway.LayoutRecorded,
+    railway.RulebookAdopted,
     railway.MessageRecorded,
     railway.FindingRaised,
     railway.FindingWithdrawn,

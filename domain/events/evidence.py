@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import JsonValue
 
 from domain.events.base import Fact, Note
+from domain.events.railway import RulebookAdopted
 
 Disclosure = Literal["period", "since", "all"]
 
@@ -57,6 +58,8 @@ class BundleContents(Fact):
     layouts: int
     shared: tuple[int, int]
     files: dict[str, FileDigest]
+    # Each version of each added rulebook that had judged the ledger, oldest first.
+    rulebooks: tuple[RulebookAdopted, ...] = ()
 
 
 class ExportMade(Note):

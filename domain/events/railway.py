@@ -25,6 +25,20 @@ class LayoutRecorded(Note):
     by: str | None = None
 
 
+class RulebookAdopted(Note):
+    """From this entry on, an added rulebook judges in this version."""
+
+    kind = "rulebook"
+    stream = "@rulebooks"
+
+    name: str
+    version: str
+    package: str
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.version} (package {self.package})"
+
+
 class Origin(Fact):
     """Where a message was read from: the position of its file's `import` entry, and the line."""
 

@@ -1,6 +1,7 @@
 """The rulebooks that a process has, indexed, and what a section under some of them does with each message."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from domain.chosen import chosen
 from domain.messages.base import Message
@@ -14,14 +15,27 @@ Judges = tuple[tuple[str, str, Check], ...]
 Agenda = tuple[Judges, tuple[Effect, ...]]
 
 
+class Package(NamedTuple):
+    """The distribution that provides a rulebook."""
+
+    name: str
+    version: str
+
+
 class Shelf:
-    def __init__(self, books: Sequence[Rulebook], turns: Sequence[Chapter], groups: Sequence[Group]) -> None:
+    def __init__(
+        self,
+        books: Sequence[Rulebook],
+        turns: Sequence[Chapter],
+        groups: Sequence[Group],
+        added: Mapping[str, Package] = {},
+    ) -> None:
         """`books` are in the order that they are listed. `turns` has them, and the chapters that every section has, in
         the order that they run. `groups` are types of message, in the order that they are named in a sentence; the
-        rest of each rulebook's follow.
+        rest of each rulebook's follow. `added` says where each rulebook that is not built in came from.
         """
         self.books = {book.name: book for book in books}
-        self.turns = turns
+        self.turns, self.added = turns, added
         self.in_turn = [turn for turn in turns if isinstance(turn, Rulebook)]
         self.nameable = [book.name for book in books if not book.everywhere]
         self.everywhere = frozenset(book.name for book in books if book.everywhere)

@@ -2,8 +2,8 @@ import io
 
 import pytest
 
-from adapters.cli.options import FINDING_COLUMNS
 from adapters.output import text
+from adapters.output.columns import FINDING_COLUMNS
 
 FINDING = {
     "time": "2026-04-05T02:30:00+11:00",

@@ -6,7 +6,7 @@ from itertools import islice
 from statistics import median
 
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.submissions import Submission
+from safeworking.answers import Submission
 from tests.bench import baselines
 from tests.bench.running import run, say, simulate
 from tests.support.answers import marked

@@ -5,13 +5,13 @@ import time
 from itertools import takewhile
 
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.submissions import Submission
-from adapters.queries.messages import message_rows
-from adapters.queries.question import ask
-from adapters.replay.state import state_rows
 from adapters.simulation.files import write_simulation
 from adapters.simulation.traffic import traffic
 from domain.times import DAY, HOUR, MINUTE, micros, moment
+from safeworking.answers import Submission
+from safeworking.investigating.state import state_rows
+from safeworking.queries.messages import message_rows
+from safeworking.queries.question import ask
 from tests.bench.running import say
 from tests.support.script import layout
 

@@ -8,11 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from adapters.importers.intake import Intake
-from adapters.importers.reading import Reading
+from adapters.importers.pipeline.intake import Intake
 from domain.errors import BadInput
 from domain.messages.codec import as_data
 from domain.railway import Railways
+from safeworking.reading import Reading
 from tests.support import script
 
 IMPORTS = Path(__file__).parents[2] / "examples" / "imports"

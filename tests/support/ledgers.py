@@ -1,7 +1,7 @@
 """Fills a ledger from a script."""
 
-from adapters.ledger.submissions import Submission
 from domain.errors import BadInput
+from safeworking.answers import Submission
 
 
 def record(ledger, data, *, live=False):

@@ -4,9 +4,9 @@ import io
 
 from pypdf import PdfReader
 
-from adapters.documents.forms import document_data, documents
-from adapters.queries.question import ask
-from adapters.replay.record import moment_of
+from safeworking.investigating.lookup import moment_of
+from safeworking.paperwork.forms import document_data, documents
+from safeworking.queries.question import ask
 
 INSTITUTED = """
     duty.started by=sig-alder role=signaller location=ALDER

@@ -16,11 +16,11 @@ from typing import NamedTuple
 import httpx
 import uvicorn
 
-from adapters.access.tokens import grant
 from adapters.http.app import make_app
 from adapters.http.service import Service
 from adapters.http.settings import Settings
 from adapters.ledger.ledger import Ledger
+from safeworking.access.tokens import grant
 from tests.support.ports import reserved_port
 
 WAIT_S = 90

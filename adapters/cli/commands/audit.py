@@ -4,8 +4,10 @@ from typing import Any
 
 import click
 
-from adapters.cli.options import FINDING_COLUMNS, format_option, show
-from adapters.importers.options import FILE, progress, reading_from, reading_options, say
+import safeworking
+from adapters.cli.options import format_option, show
+from adapters.cli.reading_options import FILE, progress, reading_from, reading_options, say
+from adapters.output.columns import FINDING_COLUMNS
 
 
 @click.command()
@@ -24,29 +26,19 @@ def command(layout: str, files: tuple[str, ...], form: str, list_skipped: bool, 
       safeworking audit layout.toml monday.jsonl register.xlsx
       safeworking audit layout.toml logger.csv --mapping logger.toml
     """
-    from adapters.importers import summary
-    from adapters.importers.auditing import audit
-    from adapters.importers.intake import Intake
-    from adapters.importers.layout import read_layout
-    from domain.railway import Railways
-
-    railways = Railways(read_layout(layout))
-    with Intake(files, railways, reading_from(options)) as intake:
-        with progress(intake):
-            done = audit(intake)
-        rejects = intake.save_rejects()
-    verdicts = done.findings.counts.verdicts
+    result = safeworking.audit(layout, files, reading_from(options), progress=progress)
     if form == "table":
         # What was broken stands apart from what is only unproven. Programs get one list, in order of time.
-        columns = [*FINDING_COLUMNS[:-2], *(["row"] if done.origins else []), *FINDING_COLUMNS[-2:]]
+        columns = [*FINDING_COLUMNS[:-2], *(["row"] if result.origins else []), *FINDING_COLUMNS[-2:]]
         for unproven in (False, True):
-            if any((verdict == "unproven") == unproven for verdict in verdicts):
-                findings = (finding for finding in done.findings if (finding.verdict == "unproven") == unproven)
+            if any((verdict == "unproven") == unproven for verdict in result.verdicts):
+                rows = (row for row in result.rows() if (row["verdict"] == "unproven") == unproven)
                 say(["Unproven, because the record is silent:"] if unproven else [])
-                show((f.row(railways.zone) | {"row": done.origins.get(f.message[1:])} for f in findings), columns, form)
+                show(
+                    (row | {"row": result.origins.get((row["message"], row["source"]))} for row in rows), columns, form
+                )
                 click.echo()
     else:
-        show((finding.row(railways.zone) for finding in done.findings), FINDING_COLUMNS, form)
-    covered = [*summary.of_files(intake.accounts, rejects, list_skipped), *summary.of_audit(done, railways.zone)]
-    say(covered, err=form != "table")
-    raise SystemExit(int("breach" in verdicts or "refused" in verdicts))
+        show(result.rows(), FINDING_COLUMNS, form)
+    say(result.summary(every_name=list_skipped), err=form != "table")
+    raise SystemExit(int("breach" in result.verdicts or "refused" in result.verdicts))

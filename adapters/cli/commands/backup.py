@@ -2,8 +2,9 @@
 
 import click
 
+from adapters.cli.evidence_options import say
 from adapters.cli.options import db_option
-from adapters.cli.proving import say
+from safeworking import bootstrap
 
 
 @click.command("backup")
@@ -18,12 +19,11 @@ def command(file: str, db: str) -> None:
     """
     from adapters.evidence.backup import write_backup
     from adapters.evidence.files import new_path
-    from adapters.evidence.notes import to_base64
+    from adapters.evidence.signed_notes import to_base64
     from adapters.evidence.signing import freshest_checkpoint
-    from adapters.ledger.ledger import Ledger
     from adapters.output.files import written_whole
 
-    with Ledger.open(db) as ledger, written_whole(new_path(file), mode=0o600) as out:
+    with bootstrap.open_ledger(db) as ledger, written_whole(new_path(file), mode=0o600) as out:
         freshest_checkpoint(ledger)
         tree = write_backup(ledger, out)
     say(f"Wrote {tree.size:,} entries to {file}.", f"Root: {to_base64(tree.root())}")

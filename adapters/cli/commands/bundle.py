@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from adapters.cli.options import FINDING_COLUMNS, account, db_option, format_option, show
-from adapters.cli.proving import keys_option, refusing, say
+from adapters.cli.evidence_options import keys_option, refusing, say
+from adapters.cli.options import db_option, format_option, show
+from adapters.output.columns import FINDING_COLUMNS
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 if TYPE_CHECKING:
     from adapters.evidence.bundle.archive import Archive
@@ -61,16 +64,15 @@ def make(
     from adapters.evidence.bundle.check import check_bundle
     from adapters.evidence.checkpoints import verifier_keys
     from adapters.evidence.files import new_path
-    from adapters.evidence.notes import NotProved
+    from adapters.evidence.signed_notes import NotProved
     from adapters.evidence.signing import to_stderr
-    from adapters.importers.typed_time import typed_time
-    from adapters.ledger.ledger import Ledger
     from adapters.output.files import written_whole
     from domain.words import listed
+    from safeworking.typed.times import typed_time
 
     if working and (start or end):
         raise click.UsageError("a working has its own period. Leave out --from and --to.")
-    with Ledger.open(db) as ledger, written_whole(new_path(file)) as out:
+    with bootstrap.open_ledger(db) as ledger, written_whole(new_path(file)) as out:
         sections, zone = ledger.railways.sections, ledger.zone
         if working:
             seal = make.working(ledger.read, working, section, disclose)
@@ -169,6 +171,7 @@ def _summary(checked: "Checked") -> list[str]:
         f"Section {seal.section}, from {start} to {end}{working}.",
         f"It has {messages} and {counted(len(extract.findings()), 'finding')}, as the record stood at {sealed}.",
         f"Exported by {checked.by}, under the checkpoint of {checkpoint.size:,} entries signed by {checked.key}",
+        *(f"Added rulebook: {adopted}." for adopted in dict.fromkeys(checked.rulebooks)),
         *(["Judged again, its events give the same findings."] if checked.judged_alike else []),
         *(f"Caution: {caution}" for caution in checked.cautions),
     ]

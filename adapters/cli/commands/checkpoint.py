@@ -3,6 +3,7 @@
 import click
 
 from adapters.cli.options import db_option
+from safeworking import bootstrap
 
 
 @click.command("checkpoint")
@@ -18,8 +19,7 @@ def command(latest: bool, size: int | None, db: str) -> None:
     """
     from adapters.evidence.checkpoints import checkpoint_of
     from adapters.evidence.signing import sign_now
-    from adapters.ledger.ledger import Ledger
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         checkpoint = checkpoint_of(ledger, size) if latest or size is not None else sign_now(ledger)
     click.echo(checkpoint.note.encode(), nl=False)

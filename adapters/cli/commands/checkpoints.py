@@ -3,6 +3,7 @@
 import click
 
 from adapters.cli.options import db_option, format_option, show
+from safeworking import bootstrap
 
 
 @click.command("checkpoints")
@@ -16,10 +17,9 @@ def command(form: str, db: str) -> None:
       safeworking checkpoints --db western.db
     """
     from adapters.evidence.checkpoints import checkpoints_after
-    from adapters.ledger.ledger import Ledger
     from domain.times import moment
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         zone = ledger.zone
         rows = (
             {"number": number, "recorded": moment(recorded, zone).isoformat(), **checkpoint.data()}

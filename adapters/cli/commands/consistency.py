@@ -2,8 +2,9 @@
 
 import click
 
+from adapters.cli.evidence_options import keys_option, refusing, say
 from adapters.cli.options import db_option
-from adapters.cli.proving import keys_option, refusing, say
+from safeworking import bootstrap
 
 
 @click.group("consistency")
@@ -29,10 +30,9 @@ def make(earlier: str, size: int | None, db: str) -> None:
     """
     from adapters.evidence.files import read_checkpoint
     from adapters.evidence.proofs import consistency
-    from adapters.ledger.ledger import Ledger
 
     old_size = int(earlier) if earlier.isdecimal() and len(earlier) < 19 else read_checkpoint(earlier).size
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         click.echo(consistency(ledger, old_size, size).encode(), nl=False)
 
 

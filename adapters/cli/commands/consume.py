@@ -7,6 +7,7 @@ import click
 from adapters.cli.kafka_options import inbox_option, kafka_options, log_level_option
 from adapters.cli.options import db_option
 from adapters.kafka.settings import Settings
+from safeworking import bootstrap
 
 TOKEN = "SAFEWORKING_KAFKA_TOKEN"
 
@@ -39,15 +40,14 @@ def command(once: bool, inbox: str | None, session_s: int, log_level: str, db: s
       safeworking consume --db western.db --brokers 127.0.0.1:9092 --prefix western
     """
     from adapters import logs
+    from adapters.gc_pauses import shorten_pauses
     from adapters.kafka.admission import Admission
     from adapters.kafka.inbox import Inbox
-    from adapters.kafka.running import keep_going, opened_when_there, until_signalled
-    from adapters.ledger.ledger import Ledger
-    from adapters.pauses import shorten_pauses
+    from adapters.kafka.outages import keep_going, opened_when_there, until_signalled
     from domain.words import counted
 
     logs.configure(log_level)
-    with until_signalled() as stop, Ledger.open(db) if once else opened_when_there(db, stop) as ledger:
+    with until_signalled() as stop, bootstrap.open_ledger(db) if once else opened_when_there(db, stop) as ledger:
         admission = Admission(ledger, settings.inbox(inbox), os.environ.get(TOKEN) or None)
         reader = Inbox(ledger, settings, stop, admission, inbox, session_s)
         if once:

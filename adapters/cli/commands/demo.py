@@ -40,7 +40,7 @@ def command(keep: str | None, serve: bool, port: int | None) -> None:
 
     with own_key():
         if serve:
-            from adapters.console.demo import serve_demo
+            from adapters.demo.serving import serve_demo
 
             serve_demo(DEFAULT_PORT if port is None else port)
         elif keep and Path(keep).exists():
@@ -55,7 +55,7 @@ def _tell(db: str, keep: str | None) -> None:
     from adapters.demo.story import story, verified
     from adapters.evidence.verify import verify
     from adapters.output.text import terminal_width
-    from adapters.queries.question import ask
+    from safeworking.queries.question import ask
 
     with record_morning(db) as ledger:
         lines = list(story(ask(ledger)))

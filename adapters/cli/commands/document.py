@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from adapters.cli.investigating import asking, period_options, record_options, say, section_option
-from adapters.cli.options import account, format_option, show
+from adapters.cli.investigator_options import asking, period_options, record_options, say, section_option
+from adapters.cli.options import format_option, show
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 if TYPE_CHECKING:
-    from adapters.queries.export import Export
+    from adapters.documents.export import Export
 
 at_option = click.option("--at", metavar="TIME", help="As it stood at this time.  [default: now]")
 _FILE = click.Path(dir_okay=False)
@@ -41,8 +43,8 @@ def list_documents(working: str | None, at: str | None, form: str, **options: An
     Example:
       safeworking document list --section alder-cedar --at '2026-03-02 08:09'
     """
-    from adapters.documents.forms import COLUMNS, document_data, documents, flat
-    from adapters.replay.record import moment_of
+    from safeworking.investigating.lookup import moment_of
+    from safeworking.paperwork.forms import COLUMNS, document_data, documents, flat
 
     with asking(options) as question:
         rows = (document_data(question, each) for each in documents(question, moment_of(question, at), working))
@@ -69,9 +71,9 @@ def show_document(serial: str, at: str | None, output: str | None, content: bool
 
         _print("document", output, lambda export: form_pdf(export, serial, at), options)
         return
-    from adapters.documents.forms import document_called, document_data
-    from adapters.replay.record import moment_of
     from domain.rules.content import as_bytes
+    from safeworking.investigating.lookup import moment_of
+    from safeworking.paperwork.forms import document_called, document_data
 
     with asking(options) as question:
         form = document_data(question, document_called(question, moment_of(question, at), serial))
@@ -102,12 +104,11 @@ def print_file(working: str | None, at: str | None, output: str, **options: Any)
 
 
 def _print(what: str, output: str, make: Callable[["Export"], bytes], options: Mapping[str, Any]) -> None:
-    from adapters.ledger.ledger import Ledger
+    from adapters.documents.export import Export
     from adapters.output.files import written_whole
-    from adapters.queries.export import Export
-    from adapters.replay.record import known_of
+    from safeworking.investigating.lookup import known_of
 
-    with Ledger.open(options["db"]) as ledger, written_whole(output) as file:
+    with bootstrap.open_ledger(options["db"]) as ledger, written_whole(output) as file:
         known = known_of(ledger, options["known_at"], options["known_entry"])
         export = Export(ledger, what, {"section": options.get("section")}, account(), known=known)
         file.write(make(export))

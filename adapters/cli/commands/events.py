@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from adapters.cli.questions import answer, question_options
+from adapters.cli.auditor_options import answer, question_options
 
 
 @click.command("events")
@@ -16,7 +16,7 @@ def command(**options: Any) -> None:
     Example:
       safeworking events --train 9141 --from "2026-03-02 06:00" --to "2026-03-02 07:00"
     """
-    from adapters.queries.messages import COLUMNS, message_rows
+    from safeworking.queries.messages import COLUMNS, message_rows
 
     def rows(question: Any, form: str) -> Any:
         return message_rows(question, flat=form != "jsonl")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from adapters.cli.investigating import asking, record_options, say, section_option
+from adapters.cli.investigator_options import asking, record_options, say, section_option
 from adapters.cli.options import format_option, show
 
 _MARKS = {True: "held   ", False: "FAILED ", None: "UNKNOWN"}
@@ -27,7 +27,7 @@ def command(name: str, form: str, **options: Any) -> None:
       safeworking explain 4712
       safeworking explain 5e1c09a7b3d2
     """
-    from adapters.replay.explaining import COLUMNS, condition_rows, explain
+    from safeworking.investigating.explaining import COLUMNS, condition_rows, explain
 
     with asking(options) as question:
         explained = explain(question, name)
@@ -52,7 +52,7 @@ def command(name: str, form: str, **options: Any) -> None:
 
 
 def _cited(cited: dict[str, Any]) -> str:
-    from adapters.replay.record import name_of
+    from safeworking.investigating.lookup import name_of
 
     origin = cited["origin"] or (cited["recorder"] and f"sent by {cited['recorder']}")
     where = "; ".join(filter(None, (f"entry {cited['position']}", origin)))

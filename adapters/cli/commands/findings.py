@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from adapters.cli.options import FINDING_COLUMNS
-from adapters.cli.questions import answer, question_options
+from adapters.cli.auditor_options import answer, question_options
+from adapters.output.columns import FINDING_COLUMNS
 
 
 @click.command("findings")
@@ -20,8 +20,8 @@ def command(withdrawn: bool, **options: Any) -> None:
     Example:
       safeworking findings --verdict breach --from 2026-03-01 --to 2026-03-31
     """
-    from adapters.queries.findings import finding_rows, withdrawn_rows
     from domain.findings import SEVERITY
+    from safeworking.queries.findings import finding_rows, withdrawn_rows
 
     verdicts: Counter[str] = Counter()
 

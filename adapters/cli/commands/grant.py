@@ -2,8 +2,9 @@
 
 import click
 
+from adapters.cli.evidence_options import say
 from adapters.cli.options import db_option
-from adapters.cli.proving import say
+from safeworking import bootstrap
 
 
 @click.command("grant")
@@ -18,9 +19,8 @@ def command(role: str, read_only: bool, db: str) -> None:
     Example:
       safeworking grant safeworking_service --db postgresql://owner@localhost/western
     """
-    from adapters.ledger.ledger import Ledger
     from adapters.ledger.roles import grant
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         grant(ledger.store, role, read_only=read_only)
     say(f"{role} can read the ledger{'' if read_only else ' and add to it'}. It cannot change or remove an entry.")

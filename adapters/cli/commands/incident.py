@@ -4,8 +4,9 @@ from typing import Any
 
 import click
 
-from adapters.cli.investigating import period_options, record_options
-from adapters.cli.options import account
+from adapters.cli.investigator_options import period_options, record_options
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 
 @click.command("incident")
@@ -25,16 +26,15 @@ def command(output: str, form: str | None, title: str | None, moments: tuple[str
     Example:
       safeworking incident --section alder-cedar --from '2026-03-02 06:00' --to '2026-03-02 07:00' -o report.pdf
     """
-    from adapters.ledger.ledger import Ledger
+    from adapters.documents.incident import incident_report
     from adapters.output.files import written_whole
-    from adapters.replay.incident import incident_report
-    from adapters.replay.record import known_of
+    from safeworking.investigating.lookup import known_of
 
     form = form or {"pdf": "pdf", "html": "html", "htm": "html"}.get(output.rpartition(".")[2].lower())
     if form is None:
         raise click.UsageError("name the file .html or .pdf, or say which with --format.")
     typed = {name: options[name] for name in ("section", "start", "end")}
-    with Ledger.open(options["db"]) as ledger, written_whole(output) as file:
+    with bootstrap.open_ledger(options["db"]) as ledger, written_whole(output) as file:
         known = known_of(ledger, options["known_at"], options["known_entry"])
         file.write(incident_report(ledger, typed, account(), form, known=known, title=title, moments=moments))
     click.echo(f"Wrote {output}.", err=True)

@@ -3,6 +3,7 @@
 import click
 
 from adapters.cli.options import db_option
+from safeworking import bootstrap
 
 
 @click.command("init")
@@ -20,13 +21,11 @@ def command(layout: str, db: str) -> None:
     """
     from adapters.evidence.checkpoints import verifier_keys
     from adapters.evidence.keyfile import key_path
-    from adapters.evidence.keys import create_ledger
-    from adapters.importers.layout import read_layout
     from adapters.output.text import printable
     from domain.words import counted
 
-    railway = read_layout(layout)
-    with create_ledger(db, railway) as ledger:
+    railway = bootstrap.read_layout(layout)
+    with bootstrap.create_ledger(db, railway) as ledger:
         sections = counted(len(railway.sections), "section")
         click.echo(printable(f"Made a ledger for {railway.network}, with {sections}, in {ledger.store.name}."))
         key = verifier_keys(ledger)[-1].key

@@ -2,7 +2,7 @@
 
 import click
 
-from adapters.importers.options import FILE, encoding_option, output_option, say, write_new
+from adapters.cli.reading_options import FILE, encoding_option, output_option, say, write_new
 
 
 @click.command()
@@ -17,8 +17,8 @@ def command(file: str, layout: str | None, output: str | None, encoding: str | N
     Example:
       safeworking inspect logger.csv --layout layout.toml -o logger.toml
     """
-    from adapters.importers.inspection import inspect
-    from adapters.importers.layout import read_layout
+    from adapters.importers.drafts.inspection import inspect
+    from adapters.importers.formats.layout import read_layout
 
     seen, draft = inspect(file, read_layout(layout) if layout else None, encoding)
     if draft and output:

@@ -7,6 +7,7 @@ import click
 from adapters.cli.kafka_options import inbox_option, kafka_options
 from adapters.cli.options import db_option, format_option, show
 from adapters.kafka.settings import Settings
+from safeworking import bootstrap
 
 
 @click.group("kafka")
@@ -51,7 +52,7 @@ def dead_letters(everything: bool, form: str, settings: Settings) -> None:
     Example:
       safeworking kafka dead-letters --format jsonl
     """
-    from adapters.kafka.letters import letters
+    from adapters.kafka.dead_letters import letters
 
     rows = (letter.row() for letter in letters(settings) if everything or not letter.resent)
     columns = ("letter", "time", *(["resent"] if everything else []), "reason", "record")
@@ -70,7 +71,7 @@ def resend(numbers: tuple[int, ...], everything: bool, mended: BinaryIO | None, 
     Example:
       safeworking kafka resend 4 --mended message.json
     """
-    from adapters.kafka import letters
+    from adapters.kafka import dead_letters as letters
     from adapters.kafka.admission import opened
     from domain.errors import BadInput
     from domain.words import counted
@@ -105,7 +106,7 @@ def restore(upto: int | None, db: str, settings: Settings) -> None:
     Example:
       safeworking kafka restore --db recovered.db
     """
-    from adapters.evidence.notes import to_base64
+    from adapters.evidence.signed_notes import to_base64
     from adapters.kafka.restore import restore_from_topic
     from domain.words import counted
 
@@ -134,12 +135,11 @@ def compare(db: str, settings: Settings) -> None:
     Example:
       safeworking kafka compare --db western.db
     """
-    from adapters.evidence.notes import to_base64
+    from adapters.evidence.signed_notes import to_base64
     from adapters.kafka.compare import compare
-    from adapters.ledger.ledger import Ledger
     from domain.words import counted
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         found = compare(ledger, settings)
     alike, checkpoints = counted(found.agreed.size, "entry", "entries"), counted(found.checkpoints, "checkpoint")
     if found.faults:

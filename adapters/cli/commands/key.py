@@ -2,7 +2,9 @@
 
 import click
 
-from adapters.cli.options import account, db_option, format_option, show
+from adapters.cli.options import db_option, format_option, show
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 MAX_REASON = 1000
 
@@ -37,9 +39,8 @@ def show_key(every: bool, db: str) -> None:
     """
     from adapters.evidence.checkpoints import verifier_keys
     from adapters.evidence.keyfile import NEVER_HAD_ONE, NoKey
-    from adapters.ledger.ledger import Ledger
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         if not (keys := verifier_keys(ledger)):
             raise NoKey(NEVER_HAD_ONE)
     for each in keys if every else keys[-1:]:
@@ -57,10 +58,9 @@ def list_keys(form: str, db: str) -> None:
       safeworking key list --db western.db
     """
     from adapters.evidence.checkpoints import verifier_keys
-    from adapters.ledger.ledger import Ledger
     from domain.times import moment
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         rows = [
             {
                 "position": position,
@@ -84,9 +84,8 @@ def rotate_key(reason: str | None, db: str) -> None:
       safeworking key rotate --reason "yearly change" --db western.db
     """
     from adapters.evidence.keys import rotate
-    from adapters.ledger.ledger import Ledger
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         key = rotate(ledger, account(), reason)
     click.echo(f"The old key has vouched for the new, and is erased. Back the key's file up again. Public key:\n{key}")
 
@@ -106,8 +105,7 @@ def replace_key(reason: str, db: str) -> None:
       safeworking key replace --reason "disk failed; restored the backup of 2 March" --db western.db
     """
     from adapters.evidence.keys import replace
-    from adapters.ledger.ledger import Ledger
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         key = replace(ledger, account(), reason)
     click.echo(f"The break is on record. Give this public key to all who had the old one, and tell them why:\n{key}")

@@ -3,7 +3,7 @@
 import click
 
 from adapters.cli.options import format_option, show
-from adapters.importers.options import output_option, say, write_new
+from adapters.cli.reading_options import output_option, say, write_new
 
 _FILE = click.Path(dir_okay=False)
 
@@ -32,7 +32,7 @@ def check(layout: str, form: str) -> None:
     """
     from collections import Counter
 
-    from adapters.importers.layout import read_layout
+    from adapters.importers.formats.layout import read_layout
     from domain.catalogue import CATALOGUE
     from domain.design import design_faults
     from domain.railway import Railway
@@ -70,9 +70,9 @@ def draft(
     from pathlib import Path
     from zoneinfo import ZoneInfo
 
-    from adapters.importers.clock import zone_named
-    from adapters.importers.describer.bits import read_bits
-    from adapters.importers.layout_draft import draft_layout, read_routes
+    from adapters.importers.drafts.layout_draft import draft_layout, read_routes
+    from adapters.importers.formats.describer.bits import read_bits
+    from safeworking.typed.clock import zone_named
 
     if not isinstance(zone := zone_named(timezone, "--timezone"), ZoneInfo):
         raise click.BadParameter("name a place, such as Europe/London.", param_hint="--timezone")

@@ -21,7 +21,7 @@ def command(layout: Path, form: str) -> None:
     Example:
       safeworking plates examples/layouts/single-line.toml
     """
-    from adapters.importers.layout import read_layout
+    from adapters.importers.formats.layout import read_layout
     from adapters.output.text import printable
     from domain.design import design_faults
     from domain.plates import plates

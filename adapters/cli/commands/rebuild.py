@@ -5,6 +5,7 @@ import sys
 import click
 
 from adapters.cli.options import db_option
+from safeworking import bootstrap
 
 
 @click.command("rebuild")
@@ -18,10 +19,9 @@ def command(rejudge: bool, db: str) -> None:
       safeworking rebuild --db western.db
     """
     from adapters.ledger import rebuild
-    from adapters.ledger.ledger import Ledger
     from domain.words import counted
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         length, hidden = len(ledger.railways.sections), not sys.stderr.isatty()
         with click.progressbar(length=length, label="Sections", file=sys.stderr, hidden=hidden) as bar:
             rebuild.rebuild(ledger, bar.update, db)

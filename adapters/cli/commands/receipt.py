@@ -2,8 +2,9 @@
 
 import click
 
+from adapters.cli.evidence_options import keys_option, refusing, say
 from adapters.cli.options import db_option
-from adapters.cli.proving import keys_option, refusing, say
+from safeworking import bootstrap
 
 
 @click.group("receipt")
@@ -28,9 +29,8 @@ def make(position: int, size: int | None, db: str) -> None:
       safeworking receipt make 42 --db western.db > 42.tlog-proof
     """
     from adapters.evidence.proofs import receipt
-    from adapters.ledger.ledger import Ledger
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         click.echo(receipt(ledger, position, size).encode(), nl=False)
 
 
@@ -46,7 +46,7 @@ def verify(file: str, keys: tuple[str, ...]) -> None:
     """
     from adapters.evidence.files import read_keys, text_of
     from adapters.evidence.proofs import check_receipt
-    from adapters.ledger.mapper import leaf_hash
+    from safeworking.entries import leaf_hash
 
     trusted = read_keys(keys)
     with refusing(file), text_of(file) as text:

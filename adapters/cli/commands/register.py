@@ -4,8 +4,10 @@ from typing import Any
 
 import click
 
-from adapters.cli.investigating import asking, period_options, record_options, section_option
-from adapters.cli.options import account, show
+from adapters.cli.investigator_options import asking, period_options, record_options, section_option
+from adapters.cli.options import show
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 FORMATS = ("table", "jsonl", "csv", "xlsx", "pdf")
 
@@ -27,7 +29,7 @@ def command(form: str | None, output: str | None, **options: Any) -> None:
     Example:
       safeworking register ALDER --from 2026-03-02 --to 2026-03-02 -o alder.pdf
     """
-    from adapters.documents.registers import COLUMNS, as_read, public, register_rows
+    from safeworking.paperwork.registers import COLUMNS, as_read, public, register_rows
 
     if output:
         ending = output.rpartition(".")[2].lower()
@@ -44,14 +46,13 @@ def command(form: str | None, output: str | None, **options: Any) -> None:
 
 
 def _export(output: str, form: str, options: dict[str, Any]) -> None:
+    from adapters.documents.export import Export
     from adapters.documents.printing import register_file
-    from adapters.ledger.ledger import Ledger
     from adapters.output.files import written_whole
-    from adapters.queries.export import Export
-    from adapters.replay.record import known_of
+    from safeworking.investigating.lookup import known_of
 
     typed = {name: options[name] for name in ("location", "section", "start", "end")}
-    with Ledger.open(options["db"]) as ledger, written_whole(output) as file:
+    with bootstrap.open_ledger(options["db"]) as ledger, written_whole(output) as file:
         known = known_of(ledger, options["known_at"], options["known_entry"])
         export = Export(ledger, "train register", typed, account(), known=known)
         file.writelines(register_file(export, form))

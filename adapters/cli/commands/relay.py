@@ -5,6 +5,7 @@ import click
 from adapters.cli.kafka_options import kafka_options, log_level_option
 from adapters.cli.options import db_option
 from adapters.kafka.settings import Settings
+from safeworking import bootstrap
 
 
 @click.command("relay")
@@ -23,14 +24,13 @@ def command(once: bool, start: int | None, log_level: str, db: str, settings: Se
       safeworking relay --db western.db --brokers 127.0.0.1:9092 --prefix western
     """
     from adapters import logs
+    from adapters.gc_pauses import shorten_pauses
+    from adapters.kafka.outages import keep_going, opened_when_there, until_signalled
     from adapters.kafka.relay import Relay
-    from adapters.kafka.running import keep_going, opened_when_there, until_signalled
-    from adapters.ledger.ledger import Ledger
-    from adapters.pauses import shorten_pauses
     from domain.words import counted
 
     logs.configure(log_level)
-    with until_signalled() as stop, Ledger.open(db) if once else opened_when_there(db, stop) as ledger:
+    with until_signalled() as stop, bootstrap.open_ledger(db) if once else opened_when_there(db, stop) as ledger:
         relay = Relay(ledger, settings, stop, start)
         if once:
             relay.run(once=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from adapters.cli.investigating import asking, period_options, record_options, say, section_option
+from adapters.cli.investigator_options import asking, period_options, record_options, say, section_option
 from adapters.cli.options import format_option, show
 
 LONGEST_WAIT_S = 10
@@ -36,8 +36,8 @@ def command(step: bool, speed: float | None, form: str, **options: Any) -> None:
       safeworking replay --section alder-cedar --from '2026-03-02 06:00' --to '2026-03-02 07:00'
       safeworking replay --train 9141 --speed 60
     """
-    from adapters.replay.narration import COLUMNS, replay_rows
-    from adapters.replay.record import period_of
+    from safeworking.investigating.lookup import period_of
+    from safeworking.investigating.narration import COLUMNS, replay_rows
 
     if step and speed:
         raise click.UsageError("choose --step or --speed, and not both.")
@@ -73,9 +73,9 @@ def _finding(finding: dict[str, Any]) -> str:
 
 
 def _tell(rows: Iterable[dict[str, Any]], zone: Any) -> None:
-    from adapters.replay.record import name_of
     from domain.times import local
     from domain.words import counted
+    from safeworking.investigating.lookup import name_of
 
     count, verdicts = 0, Counter[str]()
     for row in rows:

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
+from adapters.cli.auditor_options import answer, filters_in, question_options
 from adapters.cli.options import show
-from adapters.cli.questions import answer, filters_in, question_options
 
 
 @click.command("reports")
@@ -19,7 +19,7 @@ def command(name: str | None, **options: Any) -> None:
       safeworking reports
       safeworking reports passed-at-stop --from 2026-03-01 --output march.xlsx
     """
-    from adapters.queries.reports import REPORTS, report_named
+    from safeworking.queries.reports import REPORTS, report_named
 
     if name is None:
         listed = [{"report": key, "shows": report.title} for key, report in REPORTS.items()]

@@ -2,8 +2,8 @@
 
 import click
 
+from adapters.cli.evidence_options import say
 from adapters.cli.options import db_option
-from adapters.cli.proving import say
 
 
 @click.command("restore")
@@ -17,7 +17,7 @@ def command(file: str, db: str) -> None:
       safeworking restore western-2026-03-02.backup --db postgresql://localhost/western
     """
     from adapters.evidence.backup import restore_backup
-    from adapters.evidence.notes import to_base64
+    from adapters.evidence.signed_notes import to_base64
     from adapters.evidence.signing import checkpoint_after_ingest
     from adapters.ledger.tree import stored_frontier
     from domain.errors import BadInput

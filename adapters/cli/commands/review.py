@@ -4,8 +4,10 @@ from typing import Any
 
 import click
 
-from adapters.cli.options import account, db_option
-from adapters.cli.questions import answer, question_options
+from adapters.cli.auditor_options import answer, question_options
+from adapters.cli.options import db_option
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 _STEPS = {
     "acknowledge": ("acknowledged", "Records that someone has seen a finding.", ""),
@@ -42,7 +44,7 @@ def list_reviews(status: str | None, overdue: bool, **options: Any) -> None:
     Example:
       safeworking review list --overdue
     """
-    from adapters.queries.reviews import COLUMNS, review_rows
+    from safeworking.queries.reviews import COLUMNS, review_rows
 
     empty = "Nothing is overdue." if overdue else "No finding matches."
     answer("reviews", lambda question, _: review_rows(question, status, overdue=overdue), COLUMNS, empty, options)
@@ -57,10 +59,9 @@ def _step_command(name: str, step: str, summary: str, example: str) -> None:
     @click.option("--note", required=step == "explained", metavar="TEXT")
     @db_option
     def record(finding: str, by: str, db: str, **details: Any) -> None:
-        from adapters.ledger.ledger import Ledger
-        from adapters.queries.reviews import review
+        from safeworking.queries.reviews import review
 
-        with Ledger.open(db) as ledger:
+        with bootstrap.open_ledger(db) as ledger:
             row = review(ledger, finding, step, by, recorder=account(), **details)
         due = f", due {row['deadline']}" if row["review"] == "notifiable" else ""
         click.echo(f"Recorded. Finding {row['finding']} ({row['rule']}) is {row['review']}{due}.")

@@ -2,7 +2,9 @@
 
 import click
 
-from adapters.cli.options import account, db_option
+from adapters.cli.options import db_option
+from safeworking import bootstrap
+from safeworking.bootstrap import account
 
 
 @click.command("revise")
@@ -17,14 +19,13 @@ def command(layout: str, effective: str, db: str) -> None:
       safeworking revise new-layout.toml --effective "2026-04-01 02:00"
     """
     from adapters.evidence.signing import checkpoint_after_ingest
-    from adapters.importers.layout import read_layout
-    from adapters.importers.typed_time import typed_time
-    from adapters.ledger.ledger import Ledger
+    from adapters.importers.formats.layout import read_layout
     from domain.errors import BadInput
     from domain.times import moment
+    from safeworking.typed.times import typed_time
 
     revised = read_layout(layout)
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         at = typed_time(effective, ledger.zone, "--effective")
         try:
             position = ledger.revise(revised, at, account())

@@ -12,6 +12,6 @@ def command(name: str) -> None:
     Example:
       safeworking schema message > message.schema.json
     """
-    from adapters.importers.schemas import schema_text
+    from adapters.importers.drafts.schemas import schema_text
 
     click.echo(schema_text(name), nl=False)

@@ -8,6 +8,7 @@ import click
 from adapters.cli.options import db_option
 from adapters.http.settings import Settings
 from adapters.logs import LEVELS
+from safeworking import bootstrap
 
 
 def _setting(name: str, **more: Any) -> Callable[[Any], Any]:
@@ -50,15 +51,15 @@ def command(
     if tls_key and not tls_cert:
         raise click.UsageError("--tls-key needs --tls-cert.")
     from adapters import logs
+    from adapters.gc_pauses import shorten_pauses
     from adapters.http.server import serve
-    from adapters.ledger.ledger import Ledger
-    from adapters.pauses import shorten_pauses
 
     def ready(url: str) -> None:
         shorten_pauses()
         click.echo(f"Serving on {url}")
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
+        ledger.read.rulebooks_adopted()  # a missing one must stop it now, and not fail each request
         logs.configure(log_level, unblocking=True)
         settings = Settings(checkpoint_s=checkpoint_seconds, session_hours=session_hours)
         tls = (tls_cert, tls_key) if tls_cert else None

@@ -37,12 +37,12 @@ def command(
     """
     from zoneinfo import ZoneInfo
 
-    from adapters.importers.layout import read_layout
-    from adapters.importers.typed_time import typed_time
+    from adapters.importers.formats.layout import read_layout
     from adapters.simulation.files import write_simulation
     from adapters.simulation.network import generated
     from adapters.simulation.traffic import simulated
     from domain.words import counted
+    from safeworking.typed.times import typed_time
 
     if (layout is None) == (sections is None):
         raise click.UsageError("give a LAYOUT, or --sections, but not both.")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from adapters.cli.investigating import asking, record_options, say, section_option
+from adapters.cli.investigator_options import asking, record_options, say, section_option
 from adapters.cli.options import format_option, show
 
 
@@ -24,9 +24,9 @@ def command(at: str | None, compare: bool, form: str, **options: Any) -> None:
       safeworking state --at '2026-03-02 06:15'
       safeworking state --at '2026-03-02 06:15' --known-at '2026-03-02 06:20' --compare
     """
-    from adapters.replay.record import moment_of
-    from adapters.replay.state import CHANGE_COLUMNS, COLUMNS, change_rows, state_rows
     from domain.times import DAWN, local
+    from safeworking.investigating.lookup import moment_of
+    from safeworking.investigating.state import CHANGE_COLUMNS, COLUMNS, change_rows, state_rows
 
     if compare and options["known_at"] is None and options["known_entry"] is None:
         raise click.UsageError("--compare needs --known-at or --known-entry, to say when the record stood otherwise.")

@@ -4,6 +4,7 @@ import click
 
 from adapters.cli.by_hand import answer_format_option, dry_run_option, id_option, submit
 from adapters.cli.options import db_option
+from safeworking import bootstrap
 
 
 @click.command("strike")
@@ -25,13 +26,12 @@ def command(
     Example:
       safeworking strike 4711 --by sig-alder --reason 'Wrong train number'
     """
-    from adapters.ledger.ledger import Ledger
     from adapters.output.text import printable
     from domain.errors import BadInput, quoted
     from domain.times import moment
     from domain.words import listed
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         called = [recorded.message for recorded in ledger.read.messages_called(entry)]
         # An empty --source picks the one that has none.
         wrong = [message for message in called if source is None or (message.source or "") == source]

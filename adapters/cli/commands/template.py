@@ -2,7 +2,7 @@
 
 import click
 
-from adapters.importers.options import say, write_new
+from adapters.cli.reading_options import say, write_new
 
 
 @click.command()
@@ -15,7 +15,7 @@ def command(kind: str, output: str | None) -> None:
     Example:
       safeworking template register -o alder.xlsx
     """
-    from adapters.importers.templates import template
+    from adapters.importers.drafts.templates import template
 
     write_new(output := output or f"{kind}.xlsx", template(kind))
     say([f"The template is in {output}. Its second sheet explains the columns."])

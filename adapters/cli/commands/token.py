@@ -4,8 +4,10 @@ import re
 
 import click
 
-from adapters.access.roles import EXTRAS, ROLES
-from adapters.cli.options import account, db_option, format_option, show
+from adapters.cli.options import db_option, format_option, show
+from safeworking import bootstrap
+from safeworking.access.roles import EXTRAS, ROLES
+from safeworking.bootstrap import account
 
 _UNITS_S = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
 _LONGEST_DAYS = 3660
@@ -58,11 +60,10 @@ def add(
       safeworking token add control-1 --role staff --allow record-for-others
       safeworking token add alder-logger --role feed --section alder-cedar --silence-limit 30s
     """
-    from adapters.access.tokens import grant
-    from adapters.ledger.ledger import Ledger
     from domain.times import SECOND
+    from safeworking.access.tokens import grant
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         token = grant(
             ledger,
             name,
@@ -87,11 +88,10 @@ def list_tokens(form: str, db: str) -> None:
     Example:
       safeworking token list
     """
-    from adapters.access.keyring import Keyring
-    from adapters.access.tokens import token_rows
-    from adapters.ledger.ledger import Ledger
+    from safeworking.access.keyring import Keyring
+    from safeworking.access.tokens import token_rows
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         columns = ("token", "name", "role", "status", "expires", "sections", "rights")
         show(token_rows(Keyring(ledger).refresh(), ledger.zone), columns, form, "No token has been granted.")
 
@@ -108,10 +108,9 @@ def revoke_tokens(name: str, number: int | None, reason: str | None, db: str) ->
     Example:
       safeworking token revoke sig-alder --reason "phone lost"
     """
-    from adapters.access.tokens import revoke
-    from adapters.ledger.ledger import Ledger
     from domain.words import counted
+    from safeworking.access.tokens import revoke
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         numbers = revoke(ledger, name, account(), token=number, reason=reason)
     click.echo(f"Revoked {counted(len(numbers), 'token')} of {name}." if numbers else "That was revoked already.")

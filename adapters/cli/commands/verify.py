@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from adapters.cli.evidence_options import KEY_HELP, say
 from adapters.cli.options import db_option
-from adapters.cli.proving import KEY_HELP, say
+from safeworking import bootstrap
 
 if TYPE_CHECKING:
     from adapters.evidence.verify.report import Report
@@ -33,15 +34,12 @@ def command(kept: tuple[str, ...], keys: tuple[str, ...], rejudge: bool, db: str
     Example:
       safeworking verify --db western.db --checkpoint march.checkpoint
     """
-    from adapters.evidence.files import read_checkpoint, read_keys
-    from adapters.evidence.verify import verify
 
     def progress(doing: str) -> None:
         if sys.stderr.isatty():
             click.echo(f"\r{doing}\x1b[K", nl=False, err=True)
 
-    outside = [(name, read_checkpoint(name)) for name in kept]
-    report = verify(db, outside, read_keys(keys), rejudge=rejudge, progress=progress, all_cores=True)
+    report = bootstrap.verify(db, kept, keys, rejudge=rejudge, progress=progress, all_cores=True)
     progress("")
     if report.damage:
         _damaged(report)
@@ -66,12 +64,13 @@ def _damaged(report: "Report") -> None:
 
 
 def _sound(report: "Report", rejudged: bool) -> None:
-    from adapters.evidence.notes import to_base64
+    from adapters.evidence.signed_notes import to_base64
     from domain.findings import RULES_VERSION
     from domain.words import counted
 
     counts = f"{counted(report.size, 'entry', 'entries')} and {counted(report.checkpoints, 'checkpoint')}"
     say(f"The ledger is intact: {counts}.", f"Root: {to_base64(report.root)}", f"Key: {report.key or 'none'}")
+    say(*(f"Added rulebook: {adopted}." for adopted in report.rulebooks))
     say(*(f"It agrees with {what}." for what in report.held_against))
     if rejudged:
         say(f"Judged again by version {RULES_VERSION} of the rules, its findings are the same.")

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from adapters.cli.investigating import asking, period_options, record_options, say, section_option
+from adapters.cli.investigator_options import asking, period_options, record_options, say, section_option
 from adapters.cli.options import format_option, show
 
 if TYPE_CHECKING:
-    from adapters.queries.question import Question
     from domain.messages.base import Message
+    from safeworking.queries.question import Question
 
 MOST_ADDED = 10_000
 
@@ -46,9 +46,9 @@ def command(
       safeworking whatif --without 4702
       safeworking whatif --shift tarana-logger=-8 --from '2026-03-02 06:00' --to '2026-03-02 07:00'
     """
-    from adapters.replay.record import identity_of, period_of
-    from adapters.replay.supposing import COLUMNS, Supposition, what_if
     from domain.words import counted
+    from safeworking.investigating.lookup import identity_of, period_of
+    from safeworking.investigating.whatif import COLUMNS, Supposition, what_if
 
     shifts = dict(map(_shift, shift))
     if len(shifts) < len(shift):
@@ -75,7 +75,7 @@ def _shift(text: str) -> tuple[str, float]:
 def _added(question: "Question", given: tuple[str, ...]) -> Iterator["Message"]:
     from itertools import islice
 
-    from adapters.importers.intake import Intake
+    from adapters.importers.pipeline.intake import Intake
     from domain.errors import BadInput
     from domain.messages.codec import parse_json
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from adapters.cli.options import db_option, format_option, show
+from safeworking import bootstrap
 
 COLUMNS = ("section", "time", "part", "subject", "rule", "text")
 
@@ -35,16 +36,15 @@ def show_working(section: str | None, at: str | None, form: str, db: str) -> Non
     Example:
       safeworking working show alder-cedar --at '2026-03-02 06:15'
     """
-    from adapters.importers.typed_time import typed_time
-    from adapters.ledger.ledger import Ledger
     from adapters.output.text import printable
     from domain.rules.method import methods_of
     from domain.rules.shelf import shelf
     from domain.times import moment
     from domain.words import listed
     from projections.working import working_data, working_of
+    from safeworking.typed.times import typed_time
 
-    with Ledger.open(db) as ledger:
+    with bootstrap.open_ledger(db) as ledger:
         zone = ledger.zone
         when = typed_time(at, zone, "--at", end=True) if at else ledger.clock()
         plans = ledger.railways.at(when).plans.values()

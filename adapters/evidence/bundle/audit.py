@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from adapters.evidence.bundle.archive import ENTRIES, OPENING, digest_of
 from adapters.evidence.bundle.selection import Selection
-from adapters.ledger.mapper import decode
 from adapters.ledger.reader import Reader
 from domain.events.evidence import BundleContents, ExportMade, SectionSealed
 from domain.findings import RULES_VERSION
+from safeworking.entries import decode
+from safeworking.recording.adoption import other_versions
 
 
 def false_statements(reader: Reader) -> Iterator[tuple[int, str]]:
@@ -26,6 +27,11 @@ def _fault(reader: Reader, stated: BundleContents, position: int) -> str | None:
         return "whose entries are not the section's record for its period"
     if (stated.until, stated.reached, stated.shared) != (right.until, right.reached, right.shared):
         return "that misstates how far it judges, or how much it withholds"
-    if stated.rules_version == RULES_VERSION and stated.files.get(OPENING) != digest_of(iter([right.opening()])):
+    if stated.rulebooks != right.rulebooks:
+        return "that misstates which rulebooks judged it"
+    same_rules = stated.rules_version == RULES_VERSION and not other_versions(
+        {each.name: each for each in stated.rulebooks}.values()
+    )
+    if same_rules and stated.files.get(OPENING) != digest_of(iter([right.opening()])):
         return "whose opening state is not what the section's history gives"
     return None

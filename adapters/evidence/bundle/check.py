@@ -10,17 +10,19 @@ from pathlib import Path
 from adapters.evidence.bundle import archive, readable
 from adapters.evidence.bundle.archive import Archive
 from adapters.evidence.bundle.extract import Extract
-from adapters.evidence.judging import differences, told
 from adapters.evidence.merkle import HASH_BYTES, graft, subtrees
-from adapters.evidence.notes import Checkpoint, NotProved, VerifierKey, from_base64, with_successors
 from adapters.evidence.proofs import check_receipt
-from adapters.ledger.mapper import Damaged, decode, envelope, leaf_hash
+from adapters.evidence.signed_notes import Checkpoint, NotProved, VerifierKey, from_base64, with_successors
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput
 from domain.events.evidence import BundleContents, ExportMade, SectionSealed
+from domain.events.railway import RulebookAdopted
 from domain.findings import RULES_VERSION, Finding
 from domain.folding import Folding, Snapshot
 from domain.words import counted
+from safeworking.entries import Damaged, decode, envelope, leaf_hash, require_installed
+from safeworking.recording.adoption import other_versions
+from safeworking.verifying.differences import differences, told
 
 MAX_TOLD = 10
 
@@ -36,6 +38,7 @@ class Checked:
     # Whether today's rules gave exactly the findings on record.
     judged_alike: bool = False
     cautions: list[str] = field(default_factory=list)
+    rulebooks: tuple[RulebookAdopted, ...] = ()
 
 
 def check_bundle(bundle: Archive, keys: list[VerifierKey]) -> Checked:
@@ -62,11 +65,14 @@ def _check(bundle: Archive, keys: list[VerifierKey]) -> Checked:
         if not digest or digest.size != bundle.size(name) or digest != archive.digest_of(bundle.chunks(name)):
             raise NotProved(f"{name} is not what was exported. Something was left out, added or changed.")
     seal = _genuine(bundle, checkpoint, stated)
+    for adopted in reversed(stated.rulebooks):
+        require_installed(adopted)
     extract = Extract(seal, stated.until, ((0, state) for state in bundle.lines(archive.ENTRIES)))
     checked = Checked(extract, checkpoint, key, statement.by, extract.require_complete(stated.layouts, stated.shared))
     for name, chunks in readable.tables(extract).items():
         if archive.digest_of(chunks) != stated.files[name]:
             raise NotProved(f"{name} does not say what the entries do.")
+    checked.rulebooks = stated.rulebooks
     _judge(checked, stated, bundle.read(archive.OPENING))
     return checked
 
@@ -110,6 +116,9 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         checked.cautions.append(
             f"It was made under version {', '.join(map(str, others))} of the rules. This program has {RULES_VERSION}."
         )
+    named = {name for _, plan in extract.railways.plans_of(seal.section) for name in plan.rulebooks}
+    added_differ = other_versions(each for each in stated.rulebooks if each.name in named)
+    checked.cautions += added_differ
     try:
         start = None if seal.disclose == "all" else Snapshot(seal.start, 0, opening)
         folding = Folding(extract.railways.plans_of(seal.section), start)
@@ -119,13 +128,13 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         derived = _derived(folding, extract, stated.reached, unexplained)
         differing = [*map(told, differences(derived, (r for r in standing if r.finding.verdict != "refused")))]
     except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
-        if stated.rules_version == RULES_VERSION:
+        if stated.rules_version == RULES_VERSION and not added_differ:
             raise NotProved("its opening state is not one that the section could be in.") from None
         checked.cautions.append("Its opening state is in that version's form, so its events were not judged again.")
         return
     if len(differing) > MAX_TOLD:
         differing[MAX_TOLD:] = [f"and {counted(len(differing) - MAX_TOLD, 'more difference')}."]
-    if differing and not others:
+    if differing and not (others or added_differ):
         raise NotProved("its entries are genuine, but its findings are not what they give:\n" + "\n".join(differing))
     checked.judged_alike = not differing
     checked.cautions += [f"By today's rules, {text}" for text in differing]

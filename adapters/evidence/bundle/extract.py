@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from adapters.evidence.notes import NotProved
-from adapters.ledger.finding_queries import Raised
-from adapters.ledger.mapper import decode
+from adapters.evidence.signed_notes import NotProved
 from adapters.ledger.message_queries import recorded_of
 from domain.errors import BadInput
 from domain.events import Entry
@@ -13,6 +11,8 @@ from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorde
 from domain.railway import NETWORK, Railways
 from domain.recorded import Recorded
 from domain.times import DAWN, micros
+from safeworking.entries import decode
+from safeworking.ports import Raised
 
 # They are sorted in memory.
 MAX_JUDGED = 2_000_000

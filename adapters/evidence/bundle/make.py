@@ -13,8 +13,8 @@ from adapters.evidence.bundle.extract import Extract
 from adapters.evidence.bundle.selection import Selection
 from adapters.evidence.checkpoints import verifier_keys
 from adapters.evidence.merkle import Nodes, subtrees
-from adapters.evidence.notes import Checkpoint, to_base64
 from adapters.evidence.proofs import receipt
+from adapters.evidence.signed_notes import Checkpoint, to_base64
 from adapters.evidence.signing import sign_now
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
@@ -24,6 +24,7 @@ from domain.events.evidence import BundleContents, Disclosure, ExportMade, FileD
 from domain.findings import RULES_VERSION
 from domain.messages.working import SlwInstituted
 from domain.times import moment
+from safeworking.recording.adoption import adopt
 
 LEAVES_A_QUERY = 1024
 
@@ -63,7 +64,9 @@ def working(reader: Reader, id: str, section: str | None = None, disclose: Discl
 def make_bundle(ledger: Ledger, out: BinaryIO, seal: SectionSealed, by: str) -> Checkpoint:
     """`seal` comes from `period` or `working`. Writers wait only while the seal and the statement are added."""
     before = sign_now(ledger)  # a ledger that cannot sign is left as it was
-    position = ledger.note(seal)
+    with ledger.writing(judging=False) as writer:
+        adopt(writer.appender, writer.reader, writer.live.railways)  # the opening state is folded by what is installed
+        position = writer.appender.note(seal)
     selection = Selection(ledger.read, seal, position)
     extract, positions = Extract(seal, selection.until, selection.entries()), array("q")
 
@@ -86,6 +89,7 @@ def make_bundle(ledger: Ledger, out: BinaryIO, seal: SectionSealed, by: str) -> 
             rules_version=RULES_VERSION,
             layouts=selection.layouts,
             shared=selection.shared,
+            rulebooks=selection.rulebooks,
             files={name: _write(bundle, name, chunks) for name, chunks in members.items()},
         )
         times = {"from": moment(seal.start, ledger.zone).isoformat(), "to": moment(seal.end, ledger.zone).isoformat()}

@@ -6,7 +6,7 @@ from typing import Any
 
 from adapters.evidence.bundle.archive import EVENTS, FINDINGS, LAYOUTS
 from adapters.evidence.bundle.extract import Extract
-from adapters.evidence.notes import VerifierKey
+from adapters.evidence.signed_notes import VerifierKey
 from adapters.output.text import printable
 from domain.times import moment
 

@@ -6,12 +6,12 @@
 from collections.abc import Iterator
 from heapq import merge
 
-from adapters.ledger.mapper import decode
 from adapters.ledger.reader import Reader
 from domain.events.evidence import SectionSealed
 from domain.events.railway import LayoutRecorded, MessageRecorded
 from domain.messages.base import Message
 from domain.railway import NETWORK, Railways
+from safeworking.entries import decode
 
 Run = tuple[int, int]  # the first and last `seq`
 
@@ -31,6 +31,7 @@ class Selection:
         moved_on = any(each.stands for each in reader.history(section, self.until + 1, known=position))
         self.reached = self.until if moved_on else min(self.until, reader.head(position).horizon)
         self.layouts = self._seq_at(LayoutRecorded.stream, position)
+        self.rulebooks = tuple(adopted for _, adopted in reader.rulebooks_adopted(position))
         self.own, self.shared = self._runs()
 
     def opening(self) -> bytes:

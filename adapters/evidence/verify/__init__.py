@@ -8,19 +8,22 @@ from adapters import workers
 from adapters.evidence.bundle.audit import false_statements
 from adapters.evidence.checkpoints import LedgerKey, keys_in
 from adapters.evidence.keyfile import CannotSign, KeyFile, NoKey, key_path
-from adapters.evidence.notes import Checkpoint, VerifierKey, with_successors
+from adapters.evidence.signed_notes import Checkpoint, VerifierKey, with_successors
 from adapters.evidence.verify.entries import Entries, pages
 from adapters.evidence.verify.projected import Projected
-from adapters.evidence.verify.report import Broken, Damage, Report
-from adapters.evidence.verify.sections import SectionCheck
+from adapters.evidence.verify.report import Broken, Report
 from adapters.evidence.verify.signed import Claim, Signed, check_handovers, stored_claims
 from adapters.ledger import guards, schema, stored_rows, tables
 from adapters.ledger.connecting import connect
-from adapters.ledger.mapper import Damaged, TooNew, leaf_hash
-from adapters.ledger.reader import Head, Reader
+from adapters.ledger.reader import Reader
 from adapters.ledger.store import Session, Store, StoreError
 from adapters.ledger.tree import Frontier
 from domain.errors import BadInput, SafeworkingError
+from safeworking.entries import Damaged, TooNew, leaf_hash
+from safeworking.ports import Head
+from safeworking.recording.adoption import other_versions
+from safeworking.verifying.damage import Damage
+from safeworking.verifying.sections import SectionCheck
 
 # What reading mangled rows can raise. SQLite lets any column hold anything.
 WRONG_KIND = (TypeError, ValueError, LookupError, AttributeError, OverflowError)
@@ -139,6 +142,9 @@ def _entries(session: Session, claims: Sequence[Claim], report: Report, progress
     signed.finish()
     if projected:
         projected.finish(entries.size)
+    adopted = [each for _, each in reader.rulebooks_adopted()]
+    report.rulebooks = [str(each) for each in dict.fromkeys(adopted)]
+    report.cautions += other_versions(adopted)
     report.size, report.root, report.key = entries.size, signed.tree.root(), keys[-1].key if keys else None
     return keys
 

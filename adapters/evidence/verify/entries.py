@@ -5,8 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from adapters.evidence.verify.report import Broken
-from adapters.ledger.mapper import Damaged, TooNew, decode, envelope, leaf_hash, reach, row_of
-from adapters.ledger.reader import Head
+from adapters.ledger.mapper import reach, row_of
 from adapters.ledger.store import StoreError
 from adapters.ledger.stored_rows import COLUMNS, entry_rows
 from adapters.ledger.tree import Query
@@ -14,6 +13,8 @@ from domain.events import Entry
 from domain.events.railway import LayoutRecorded, MessageRecorded
 from domain.railway import NETWORK
 from domain.times import NEVER, micros
+from safeworking.entries import Damaged, TooNew, decode, envelope, leaf_hash
+from safeworking.ports import Head
 
 PAGE = 2048
 

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from adapters.evidence.verify.report import Broken, Damage, Report
-from adapters.ledger.mapper import Damaged
+from adapters.evidence.verify.report import Broken, Report
 from adapters.ledger.reader import Reader
 from adapters.ledger.rebuild import Tables
 from adapters.ledger.stored_rows import ProjectedRows, ProjectedTable
@@ -13,6 +12,8 @@ from domain.errors import BadInput
 from domain.events import Entry
 from domain.events.railway import FindingWithdrawn
 from domain.railway import Railways
+from safeworking.entries import Damaged
+from safeworking.verifying.damage import Damage
 
 TABLES: tuple[ProjectedTable, ...] = ("findings", "strikes", "heard")
 

@@ -1,26 +1,11 @@
 """What `verify` has to say."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from adapters.evidence.notes import VerifierKey
+from adapters.evidence.signed_notes import VerifierKey
+from safeworking.verifying.damage import Damage
 
 MAX_LISTED = 20
-
-
-class Damage(NamedTuple):
-    text: str
-    # The damaged entry, or the narrowest run that is known to hold it. Both are 0 if it is no entry's.
-    first: int = 0
-    last: int = 0
-    # The entries are sound, and `rebuild` mends this.
-    derived: bool = False
-
-    def __str__(self) -> str:
-        if not self.first:
-            return self.text
-        where = f"entries {self.first} to {self.last}" if self.last > self.first else f"entry {self.first}"
-        return f"{where}: {self.text}"
 
 
 class Broken(Exception):
@@ -42,6 +27,8 @@ class Report:
     held_against: list[str] = field(default_factory=list)
     # What is not damage, and still must be said.
     cautions: list[str] = field(default_factory=list)
+    # Each version of each added rulebook that has judged it, in words.
+    rulebooks: list[str] = field(default_factory=list)
     damage: list[Damage] = field(default_factory=list)
     unlisted: int = 0
 

@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from adapters.evidence.checkpoints import LedgerKey, key_for
-from adapters.evidence.notes import Checkpoint, successor
-from adapters.evidence.verify.report import Broken, Damage, Report
+from adapters.evidence.signed_notes import Checkpoint, successor
+from adapters.evidence.verify.report import Broken, Report
 from adapters.ledger import checkpoint_rows, stored_rows
 from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier, Node, Query
 from domain.errors import BadInput
 from domain.times import DAWN
+from safeworking.verifying.damage import Damage
 
 
 class Claim(NamedTuple):

@@ -1,8 +1,19 @@
 """The routes, a module for each part of the API."""
 
-from adapters.console import pages
-from adapters.console import routes as console
-from adapters.http.routes import documents, evidence, exports, feed, health, messages, railway, records, replay, session
+from adapters.http.routes import (
+    console,
+    documents,
+    evidence,
+    exports,
+    feed,
+    health,
+    messages,
+    railway,
+    records,
+    replay,
+    session,
+)
+from adapters.http.routes import console_pages as pages
 
 ROUTERS = [
     messages.router,

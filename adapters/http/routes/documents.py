@@ -7,17 +7,17 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
 
-from adapters.access.principal import Principal
-from adapters.documents import forms, registers
-from adapters.http.asking import LONG_WORK, Exporter, Reader, TheLedger
+from adapters.documents.export import MEDIA_TYPES, Export
+from adapters.http.dependencies import LONG_WORK, Exporter, Reader, TheLedger
 from adapters.http.downloads import attachment, files
 from adapters.http.paging import Page, Paged, Row
 from adapters.http.problems import Refusal
 from adapters.http.questions import At, Known, KnownAt, Period, Section, Typed, asked, limits_for
 from adapters.http.routing import new_router
 from adapters.ledger.ledger import Ledger
-from adapters.queries.export import MEDIA_TYPES, Export
-from adapters.replay.record import moment_of
+from safeworking.access.principal import Principal
+from safeworking.investigating.lookup import moment_of
+from safeworking.paperwork import forms, registers
 
 router = new_router("documents")
 

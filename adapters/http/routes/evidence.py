@@ -5,22 +5,22 @@ from typing import Annotated
 from fastapi import Query, Response
 from fastapi.responses import PlainTextResponse
 
-from adapters.access.principal import Forbidden, Principal
 from adapters.evidence import checkpoints, proofs
-from adapters.evidence.notes import to_base64
+from adapters.evidence.signed_notes import to_base64
 from adapters.evidence.verify import verify
-from adapters.http.asking import LONG_WORK, Exporter, Reader, TheLedger
+from adapters.http.dependencies import LONG_WORK, Exporter, Reader, TheLedger
 from adapters.http.feed_items import audience_of
 from adapters.http.paging import Page, Paged, Row
 from adapters.http.problems import Refusal
 from adapters.http.routing import new_router
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import decode
 from domain.events.access import AccessNote
 from domain.events.evidence import KeyAdopted
 from domain.events.railway import FindingRaised, FindingWithdrawn, MessageRecorded
 from domain.events.reviews import FindingReviewed, PseudonymsKeyed
 from domain.times import moment
+from safeworking.access.principal import Forbidden, Principal
+from safeworking.entries import decode
 
 router = new_router("evidence")
 

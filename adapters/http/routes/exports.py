@@ -9,26 +9,26 @@ from typing import Annotated, Literal
 from fastapi import Depends, Query, Response
 from fastapi.responses import StreamingResponse
 
-from adapters.access.principal import Principal
-from adapters.cli.options import FINDING_COLUMNS
+from adapters.documents import incident
+from adapters.documents.export import MEDIA_TYPES, Export
 from adapters.evidence.bundle import make
-from adapters.http.asking import LONG_WORK, Exporter, TheLedger
+from adapters.http.dependencies import LONG_WORK, Exporter, TheLedger
 from adapters.http.downloads import attachment, drained, files
 from adapters.http.paging import Page, Paged, Row
 from adapters.http.questions import Filters, Known, KnownAt, Period, Typed, asked, limits_for
 from adapters.http.routes.records import Overdue, Status, Withdrawn
 from adapters.http.routing import new_router
 from adapters.ledger.ledger import Ledger
-from adapters.queries import messages, reviews
-from adapters.queries.export import MEDIA_TYPES, Export
-from adapters.queries.findings import finding_rows, withdrawn_rows
-from adapters.queries.question import Question
-from adapters.queries.reports import report_named
-from adapters.replay import incident
-from adapters.replay.record import one_section
+from adapters.output.columns import FINDING_COLUMNS
 from domain.errors import BadInput
 from domain.events.evidence import Disclosure, ExportMade
 from domain.times import DAWN, NEVER
+from safeworking.access.principal import Principal
+from safeworking.investigating.lookup import one_section
+from safeworking.queries import messages, reviews
+from safeworking.queries.findings import finding_rows, withdrawn_rows
+from safeworking.queries.question import Question
+from safeworking.queries.reports import report_named
 
 router = new_router("exports")
 

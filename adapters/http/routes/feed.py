@@ -11,8 +11,7 @@ from fastapi.responses import StreamingResponse
 from pydantic_core import to_json
 from starlette.types import Send
 
-from adapters.access.principal import Principal, Unauthenticated
-from adapters.http.asking import Reader, TheService
+from adapters.http.dependencies import Reader, TheService
 from adapters.http.feed_items import Item
 from adapters.http.problems import Refusal
 from adapters.http.routing import new_router
@@ -20,6 +19,7 @@ from adapters.http.service import Service
 from adapters.http.settings import MAX_FEED_READERS
 from domain.errors import BadInput, Problem
 from domain.times import SECOND, moment
+from safeworking.access.principal import Principal, Unauthenticated
 
 router = new_router("feed")
 

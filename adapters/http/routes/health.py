@@ -3,7 +3,7 @@
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 
-from adapters.http.asking import Monitor, Reader, TheService
+from adapters.http.dependencies import Monitor, Reader, TheService
 from adapters.http.paging import Page
 from adapters.http.problems import Refusal
 from adapters.http.routing import new_router

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 from fastapi import Query, Request, Response
 from pydantic_core import to_json
 
-from adapters.access.principal import Forbidden
 from adapters.http import bodies
-from adapters.http.asking import Sender, service_of
-from adapters.http.desk import Outcome, Posting
+from adapters.http.dependencies import Sender, service_of
+from adapters.http.message_desk import Outcome, Posting
 from adapters.http.problems import MAX_ERRORS, field_errors, kind_of, problem
 from adapters.http.routing import Handler, StrictRoute, new_router
-from adapters.ledger.submissions import Answer
 from domain.errors import BadInput
 from domain.words import counted
+from safeworking.access.principal import Forbidden
+from safeworking.answers import Answer
 
 
 class _Direct(StrictRoute):

@@ -4,16 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
-from adapters.http.asking import Reader, TheLedger
+from adapters.http.dependencies import Reader, TheLedger
 from adapters.http.paging import Page, Paged, Row
 from adapters.http.questions import At, Known, KnownAt, Section, asked
 from adapters.http.routing import new_router
-from adapters.importers.schemas import schema_text
-from adapters.importers.typed_time import typed_time
+from adapters.importers.drafts.schemas import schema_text
 from adapters.output.rules_page import rule_rows
-from adapters.queries.question import Question
-from adapters.replay.record import moment_of
-from adapters.replay.state import change_rows, state_rows
 from domain.design import design_faults
 from domain.errors import BadInput
 from domain.layout import Layout
@@ -21,6 +17,10 @@ from domain.plates import plates
 from domain.rules.method import methods_of
 from domain.times import DAWN
 from projections.working import working_data, working_of
+from safeworking.investigating.lookup import moment_of
+from safeworking.investigating.state import change_rows, state_rows
+from safeworking.queries.question import Question
+from safeworking.typed.times import typed_time
 
 router = new_router("railway")
 

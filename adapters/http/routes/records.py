@@ -9,23 +9,23 @@ from typing import Annotated, Literal
 from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field
 
-from adapters.access.principal import Principal
-from adapters.access.sending import require_self
-from adapters.http.asking import LONG_WORK, Reader, Reviewer, TheLedger, TheService
+from adapters.http.dependencies import LONG_WORK, Reader, Reviewer, TheLedger, TheService
 from adapters.http.paging import Mark, Page, Paged, Paging, Row
 from adapters.http.problems import Refusal
 from adapters.http.questions import Filters, KnownAt, asked
 from adapters.http.routing import new_router
-from adapters.ledger.finding_queries import Raised
 from adapters.ledger.ledger import Ledger
-from adapters.queries import reviews
-from adapters.queries.findings import finding_rows, withdrawn_rows
-from adapters.queries.messages import MessageRows, matching
-from adapters.queries.question import Question
-from adapters.queries.reports import REPORTS, report_named
 from domain.errors import BadInput
 from domain.events.reviews import ReviewStep
 from domain.times import micros
+from safeworking.access.principal import Principal
+from safeworking.access.sending import require_self
+from safeworking.ports import Raised
+from safeworking.queries import reviews
+from safeworking.queries.findings import finding_rows, withdrawn_rows
+from safeworking.queries.messages import MessageRows, matching
+from safeworking.queries.question import Question
+from safeworking.queries.reports import REPORTS, report_named
 
 router = new_router("records")
 

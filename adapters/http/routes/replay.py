@@ -5,18 +5,18 @@ from typing import Annotated, Any, Literal
 from fastapi import Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from adapters.http.asking import LONG_WORK, Reader, TheLedger
+from adapters.http.dependencies import LONG_WORK, Reader, TheLedger
 from adapters.http.paging import Page, Paged, Row
 from adapters.http.questions import At, KnownAt, Period, Rule, Section, Train, asked
 from adapters.http.routing import new_router
-from adapters.replay.explaining import explain
-from adapters.replay.narration import replay_rows
-from adapters.replay.pictures import diagram_svg, graph_data
-from adapters.replay.record import identity_of, moment_of, period_of
-from adapters.replay.supposing import Supposition, what_if
 from domain.messages.codec import parse
 from projections.drawing.diagram import WIDTH, WIDTHS, key
 from projections.drawing.svg import svg
+from safeworking.investigating.explaining import explain
+from safeworking.investigating.lookup import identity_of, moment_of, period_of
+from safeworking.investigating.narration import replay_rows
+from safeworking.investigating.pictures import diagram_svg, graph_data
+from safeworking.investigating.whatif import Supposition, what_if
 
 router = new_router("replay")
 

@@ -4,13 +4,13 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from adapters.access import tokens
-from adapters.access.principal import Forbidden, Principal
-from adapters.http.asking import Administrator, Anyone, TheService
+from adapters.http.dependencies import Administrator, Anyone, TheService
 from adapters.http.paging import Page
 from adapters.http.routing import new_router
 from adapters.http.service import Service
 from domain.times import HOUR, SECOND, moment
+from safeworking.access import tokens
+from safeworking.access.principal import Forbidden, Principal
 
 router = new_router("access")
 

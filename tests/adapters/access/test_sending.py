@@ -1,11 +1,11 @@
 import pytest
 
-from adapters.access.keyring import Keyring
-from adapters.access.principal import Forbidden
-from adapters.access.sending import Doorkeeper, discreet, require_own_source
-from adapters.access.tokens import grant, revoke
 from adapters.ledger.ledger import Ledger
 from domain.errors import BadInput
+from safeworking.access.keyring import Keyring
+from safeworking.access.principal import Forbidden
+from safeworking.access.sending import Doorkeeper, discreet, require_own_source
+from safeworking.access.tokens import grant, revoke
 from tests.support.two_sections import LAYOUT, note, report, request
 
 

@@ -6,12 +6,12 @@ from hashlib import sha256
 import pytest
 from click.testing import CliRunner
 
-from adapters.access.keyring import Keyring
-from adapters.access.principal import Unauthenticated
 from adapters.cli import cli
 from adapters.ledger.ledger import Ledger, wall_clock
-from adapters.ledger.mapper import decode, event_bytes
 from domain.times import HOUR
+from safeworking.access.keyring import Keyring
+from safeworking.access.principal import Unauthenticated
+from safeworking.entries import decode, event_bytes
 from tests.support.two_sections import LAYOUT
 
 STORED = [

@@ -7,10 +7,10 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from adapters.cli.message_help import can_be_requested, example, summary
 from adapters.cli.message_reference import page
 from adapters.ledger.ledger import Ledger
 from domain.messages import TYPES
+from safeworking.message_help import can_be_requested, example, summary
 from tests.domain.rules.vic.scripts import AUTOMATIC, CANCELLED, SET_UP, TOML, without
 from tests.support import ledgers, script
 

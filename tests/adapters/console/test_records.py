@@ -6,9 +6,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from adapters.access.tokens import revoke
 from adapters.evidence.checkpoints import checkpoint_of
 from adapters.evidence.keys import create_ledger
+from safeworking.access.tokens import revoke
 from tests.support.console import LAYOUT, PHONE, VIC, WIDE, at_rest, instituted, on_duty, report
 from tests.support.ledgers import record
 from tests.support.server import ThreadServer

@@ -10,7 +10,7 @@ from random import Random
 import httpx
 import pytest
 
-from adapters.console.pages import STATIC
+from adapters.console import STATIC
 from adapters.evidence.keys import create_ledger
 from adapters.ledger.ledger import wall_clock
 from adapters.simulation.network import generated

@@ -2,8 +2,8 @@ from hashlib import sha256
 
 import pytest
 
-from adapters.ledger.mapper import leaf_hash
 from domain.events.evidence import ExportMade
+from safeworking.entries import leaf_hash
 from tests.support.investigations import report, run, strike
 from tests.support.paperwork import AWKWARD, CONTROLLED, INSTITUTED, RELIEF, SIGNED, fields, pages, papers
 

@@ -6,10 +6,10 @@ from datetime import datetime
 import pytest
 
 from adapters.documents import register_pdf
-from adapters.documents.registers import register_rows
 from adapters.evidence.keys import create_ledger
-from adapters.queries.question import ask
 from domain.events.evidence import ExportMade
+from safeworking.paperwork.registers import register_rows
+from safeworking.queries.question import ask
 from tests.support import two_sections
 from tests.support.investigations import report, rows, run, strike
 from tests.support.ledgers import record

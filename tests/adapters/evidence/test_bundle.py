@@ -17,12 +17,12 @@ from adapters.evidence.bundle.extract import Extract
 from adapters.evidence.bundle.selection import Selection
 from adapters.evidence.checkpoints import verifier_keys
 from adapters.evidence.keys import create_ledger
-from adapters.evidence.notes import NotProved, SigningKey
-from adapters.importers.typed_time import typed_time
+from adapters.evidence.signed_notes import NotProved, SigningKey
 from adapters.ledger.ledger import Ledger
 from domain.errors import BadInput
 from domain.events.evidence import ExportMade
 from domain.times import SECOND
+from safeworking.typed.times import typed_time
 from tests.support.evidence import RAILWAY, SECTION, WEST, run
 from tests.support.ledgers import record
 from tests.support.script import messages
@@ -152,7 +152,7 @@ def test_a_withheld_shared_entry_or_a_false_opening_needs_the_whole_ledger_or_fu
 
 def test_findings_that_the_events_do_not_give_are_refused(sqlite_db, monkeypatch, tmp_path):
     with monkeypatch.context() as patch, create_ledger(sqlite_db, WEST) as ledger:
-        patch.setattr("adapters.ledger.writer.Writer.raise_all", lambda *_: None)
+        patch.setattr("safeworking.recording.writer.Writer.raise_all", lambda *_: None)
         record(ledger, messages(WEST, "track.occupied track=T1\nsignal.cleared signal=WG15"))
         key = verifier_keys(ledger)[0].key
     assert "will refuse it" in run("bundle", "make", tmp_path / "b", "--db", sqlite_db)

@@ -9,12 +9,12 @@ import pytest
 
 from adapters.evidence.checkpoints import verifier_keys
 from adapters.evidence.keys import create_ledger
-from adapters.evidence.notes import to_base64
 from adapters.evidence.proofs import consistency, receipt
+from adapters.evidence.signed_notes import to_base64
 from adapters.evidence.signing import sign_now
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import leaf_hash
 from domain.events.evidence import ExportMade
+from safeworking.entries import leaf_hash
 from tests.support import needs
 from tests.support.evidence import WEST, run
 

@@ -14,12 +14,12 @@ from adapters.evidence.signing import sign_now
 from adapters.evidence.verify import entries, verify
 from adapters.ledger.connecting import connect
 from adapters.ledger.ledger import Ledger
-from adapters.ledger.mapper import entry_bytes, leaf_hash
 from adapters.ledger.restore import restore
 from adapters.ledger.store import StoreError
 from adapters.ledger.tree import Frontier
 from domain.events.evidence import ExportMade
 from domain.findings import RULES_VERSION
+from safeworking.entries import entry_bytes, leaf_hash
 from tests.support.evidence import RAILWAY, SECTION, eventful, run, tamper
 from tests.support.ledgers import record
 from tests.support.script import messages
@@ -358,7 +358,7 @@ def test_verify_sees_one_moment_while_recording_goes_on(copy):
 
 def test_rejudge_catches_a_finding_that_was_never_recorded(db, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("adapters.ledger.writer.Writer.raise_all", lambda *_: None)
+        patch.setattr("safeworking.recording.writer.Writer.raise_all", lambda *_: None)
         with Ledger.create(db, RAILWAY) as ledger:
             record(ledger, messages(RAILWAY, "track.occupied track=T1\nsignal.cleared signal=WG15"))
     run("verify", "--db", db)

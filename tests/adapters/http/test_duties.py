@@ -2,12 +2,12 @@ from datetime import UTC, datetime
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from adapters.access.keyring import Keyring
-from adapters.access.tokens import revoke
 from adapters.evidence.checkpoints import latest_checkpoint
-from adapters.http.silence import Silence
+from adapters.http.silent_sources import Silence
 from adapters.ledger.ledger import Ledger
 from domain.times import SECOND
+from safeworking.access.keyring import Keyring
+from safeworking.access.tokens import revoke
 from tests.support.ledgers import standing
 from tests.support.server import ThreadServer, eventually
 from tests.support.two_sections import LAYOUT, at_rest, note, report, request

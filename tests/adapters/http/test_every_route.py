@@ -11,11 +11,11 @@ from jsonschema import Draft202012Validator
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 
-from adapters.access.roles import ROLES
-from adapters.access.tokens import revoke
 from adapters.http.guard import is_open
 from adapters.http.routes import ROUTERS
 from adapters.http.routing import new_router
+from safeworking.access.roles import ROLES
+from safeworking.access.tokens import revoke
 from tests.support.ledgers import record
 from tests.support.server import bearer
 from tests.support.two_sections import at_rest, note, report, request

@@ -4,9 +4,9 @@ from itertools import islice, takewhile
 
 import pytest
 
-from adapters.access.tokens import revoke
-from adapters.queries.pseudonyms import Pseudonyms
 from domain.times import HOUR
+from safeworking.access.tokens import revoke
+from safeworking.queries.pseudonyms import Pseudonyms
 from tests.support.ledgers import record
 from tests.support.server import WAIT_S, ThreadServer, eventually, feed
 from tests.support.two_sections import at_rest, note, report, request

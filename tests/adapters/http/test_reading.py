@@ -10,12 +10,12 @@ from pypdf import PdfReader
 from adapters.cli import cli
 from adapters.evidence.bundle.archive import Archive
 from adapters.evidence.bundle.check import check_bundle
-from adapters.evidence.notes import Checkpoint, VerifierKey
 from adapters.evidence.proofs import check_consistency, check_receipt
+from adapters.evidence.signed_notes import Checkpoint, VerifierKey
 from adapters.http.downloads import attachment
 from adapters.http.routes import ROUTERS
-from adapters.queries.pseudonyms import Pseudonyms
-from adapters.queries.reports import REPORTS
+from safeworking.queries.pseudonyms import Pseudonyms
+from safeworking.queries.reports import REPORTS
 from tests.support.ledgers import record
 from tests.support.two_sections import at_rest, note, report, request
 

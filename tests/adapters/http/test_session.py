@@ -1,7 +1,7 @@
 import pytest
 
-from adapters.access.tokens import revoke
 from domain.times import HOUR
+from safeworking.access.tokens import revoke
 from tests.support.server import ThreadServer, bearer, feed
 from tests.support.two_sections import note
 

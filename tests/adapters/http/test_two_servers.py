@@ -6,10 +6,11 @@ from threading import Barrier
 
 import pytest
 
-from adapters.access.tokens import revoke
 from adapters.evidence.keys import create_ledger
 from adapters.evidence.verify import verify
-from adapters.ledger.submissions import Batch, Submission
+from safeworking.access.tokens import revoke
+from safeworking.answers import Submission
+from safeworking.recording.submissions import Batch
 from tests.support.ledgers import standing
 from tests.support.postgres import Postgres
 from tests.support.server import WAIT_S, Server, add_token, eventually, feed

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from adapters.importers.describer.bits import read_bits
+from adapters.importers.formats.describer.bits import read_bits
 from domain.errors import BadInput
 from tests.support.importing import IMPORTS, STATION, refusal, rows, run, taken, workbook, write
 

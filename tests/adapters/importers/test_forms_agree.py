@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from adapters.importers.auditing import audit
-from adapters.importers.intake import Intake
-from adapters.importers.reading import Reading
+from adapters.importers.pipeline.auditing import audit
+from adapters.importers.pipeline.intake import Intake
 from domain.messages.codec import as_data, parse
+from safeworking.reading import Reading
 from tests.support import script
 from tests.support.importing import layout_file, railways, taken, workbook, write
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from adapters.importers.describer.bits import read_bits
-from adapters.importers.inspection import inspect
-from adapters.importers.layout import read_layout
-from adapters.importers.layout_draft import draft_layout, read_routes
+from adapters.importers.drafts.inspection import inspect
+from adapters.importers.drafts.layout_draft import draft_layout, read_routes
+from adapters.importers.formats.describer.bits import read_bits
+from adapters.importers.formats.layout import read_layout
 from domain.errors import BadInput
 from tests.support import script
 from tests.support.importing import IMPORTS, STATION, layout_file, taken, workbook, write

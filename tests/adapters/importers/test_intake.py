@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from adapters.importers import identity, ordering, source, spill
+from adapters.importers.pipeline import identity, ordering
+from adapters.importers.sources import source
 from adapters.ledger.ledger import Ledger
 from domain.events.imports import FileImported
+from safeworking import sorter as spill
 from tests.support import script
 from tests.support.importing import layout_file, read, refusal, rows, run, taken, write
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from adapters.importers.layout import read_layout
-from adapters.importers.schemas import schema_text
+from adapters.importers.drafts.schemas import schema_text
+from adapters.importers.formats.layout import read_layout
 from domain.errors import BadInput
 from tests.support import script
 from tests.support.importing import IMPORTS, layout_file, rows, run, write

@@ -17,15 +17,18 @@ from click.testing import CliRunner
 
 from adapters import workers
 from adapters.cli import cli
-from adapters.importers import ahead, identity, intake, ordering, source, spill
-from adapters.importers.audit_in_halves import audit_in_halves
-from adapters.importers.ingest_in_halves import ingest_in_halves
-from adapters.importers.layout import read_layout
+from adapters.importers.formats.layout import read_layout
+from adapters.importers.pipeline import identity, intake, ordering
+from adapters.importers.pipeline import read_ahead as ahead
+from adapters.importers.pipeline.audit_in_halves import audit_in_halves
+from adapters.importers.pipeline.ingest_in_halves import ingest_in_halves
+from adapters.importers.sources import source
 from adapters.ledger import bulk
 from adapters.ledger.ledger import Ledger
 from adapters.simulation.traffic import simulated
 from domain.railway import Railways
 from domain.times import SECOND
+from safeworking import sorter as spill
 from tests.support.importing import rows, run, write
 from tests.support.server import eventually
 

@@ -9,7 +9,7 @@ from adapters import logs
 from adapters.cli import cli
 from adapters.evidence.keys import create_ledger
 from adapters.kafka import topics
-from adapters.kafka.running import keep_going
+from adapters.kafka.outages import keep_going
 from adapters.kafka.settings import Settings
 from tests.support.certificates import Authority
 from tests.support.kafka import Broker, require_broker

@@ -12,9 +12,11 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from adapters.kafka import clients, cloudevents, letters
+from adapters.kafka import clients, cloudevents
+from adapters.kafka import dead_letters as letters
 from adapters.kafka.settings import Settings
-from adapters.ledger.mapper import TooNew, decode, leaf_hash, row_of
+from adapters.ledger.mapper import row_of
+from safeworking.entries import TooNew, decode, leaf_hash
 
 ENTRY, CHECKPOINT, LABEL = (Path(__file__).parent / "released-1.jsonl").read_bytes().splitlines()
 

@@ -5,14 +5,15 @@ from threading import Event
 
 from kafka import KafkaProducer, TopicPartition
 
-from adapters.access import tokens
 from adapters.evidence.keys import create_ledger
-from adapters.kafka import clients, member
+from adapters.kafka import clients
+from adapters.kafka import group_member as member
 from adapters.kafka.admission import Admission
 from adapters.kafka.inbox import Inbox
 from adapters.ledger.ledger import Ledger
 from domain.events.railway import MessageRecorded
 from domain.times import MINUTE, micros
+from safeworking.access import tokens
 from tests.support.kafka import read, send
 from tests.support.postgres import Postgres
 from tests.support.railways import corridor, corridor_toml, traffic

@@ -8,11 +8,11 @@ from kafka.admin import ConfigResource
 
 from adapters.evidence.checkpoints import checkpoints_after, latest_checkpoint
 from adapters.evidence.keys import create_ledger
-from adapters.evidence.notes import to_base64
+from adapters.evidence.signed_notes import to_base64
 from adapters.evidence.signing import sign_now
 from adapters.kafka import clients, cloudevents, topics
 from adapters.kafka.relay import Relay
-from adapters.kafka.standing import WrongLedger, ledger_source
+from adapters.kafka.topic_progress import WrongLedger, ledger_source
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.restore import restore
 from tests.support.kafka import read, send

@@ -13,7 +13,7 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from adapters.importers.layout import read_layout
+from adapters.importers.formats.layout import read_layout
 from adapters.ledger.schema import MIGRATIONS
 from adapters.simulation.files import write_simulation
 from adapters.simulation.traffic import simulated

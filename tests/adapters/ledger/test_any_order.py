@@ -13,13 +13,13 @@ from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
 from adapters.ledger.rebuild import rebuild, rejudge
 from adapters.ledger.restore import restore
-from adapters.ledger.submissions import Submission
 from adapters.ledger.tree import stored_frontier
 from domain import folding
 from domain.errors import BadInput
 from domain.events.imports import FileImported
 from domain.messages.codec import parse
 from domain.plan import equipment_of
+from safeworking.answers import Submission
 from tests.support.ledgers import record, standing
 from tests.support.script import judged, layout, messages
 

@@ -5,15 +5,15 @@ from datetime import datetime
 
 import pytest
 
-from adapters.ledger.identity import IdentityReused
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.mapper import row_of
 from adapters.ledger.store import NoLedger, StoreError
-from adapters.ledger.submissions import Submission
 from adapters.ledger.tree import Frontier, stored_frontier
 from domain.errors import BadInput
 from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded
 from domain.times import DAWN, SECOND, micros
+from safeworking.answers import Submission
+from safeworking.recording.identity import IdentityReused
 from tests.support.ledgers import record, standing
 from tests.support.script import layout, messages
 

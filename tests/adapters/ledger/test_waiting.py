@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from adapters.ledger import waiting
+from adapters.ledger import patient_lock as waiting
 from adapters.ledger.connecting import connect
 from tests.support.evidence import run
 from tests.support.script import LAYOUTS

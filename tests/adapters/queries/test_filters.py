@@ -3,13 +3,13 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from adapters.importers.typed_time import typed_time
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.store import StoreError
-from adapters.queries.messages import matching
-from adapters.queries.question import ask
 from domain.errors import BadInput
 from domain.times import micros
+from safeworking.queries.messages import matching
+from safeworking.queries.question import ask
+from safeworking.typed.times import typed_time
 
 
 def test_messages_and_findings_are_filtered_by_what_they_name(pilot):

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from adapters.ledger.ledger import Ledger
-from adapters.queries.pseudonyms import Pseudonyms
+from safeworking.queries.pseudonyms import Pseudonyms
 from tests.adapters.queries.conftest import PILOT, Audited
 from tests.support.script import LAYOUTS, layout, messages
 

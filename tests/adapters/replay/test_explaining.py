@@ -5,10 +5,10 @@ from datetime import datetime
 import pytest
 
 from adapters.ledger.ledger import Ledger
-from adapters.queries.question import ask
-from adapters.replay.explaining import explain
 from domain.errors import BadInput
 from domain.times import micros
+from safeworking.investigating.explaining import explain
+from safeworking.queries.question import ask
 from tests.adapters.ledger.test_any_order import RAILWAY, traffic
 from tests.support.investigations import NEAR_MISS, ledger_of, report, rows, run, strike
 from tests.support.ledgers import record, standing

@@ -8,10 +8,10 @@ from pypdf import PdfReader
 from adapters.evidence.checkpoints import checkpoint_of
 from adapters.evidence.keys import create_ledger
 from adapters.ledger.ledger import Ledger
-from adapters.queries.question import ask
-from adapters.replay.pictures import diagram_svg, graph_data
 from domain.events.evidence import ExportMade
 from domain.times import NEVER
+from safeworking.investigating.pictures import diagram_svg, graph_data
+from safeworking.queries.question import ask
 from tests.support.investigations import NEAR_MISS, ledger_of, report, run, strike
 
 AWKWARD = "Māui & <b>Ōtaki</b> </para> Кипр 日"
@@ -74,7 +74,7 @@ def test_a_panel_taller_than_a_page_loses_nothing(sqlite_db, tmp_path):
     ],
 )
 def test_a_refused_report_leaves_no_file_and_no_entry(sqlite_db, tmp_path, monkeypatch, args, said):
-    monkeypatch.setattr("adapters.replay.incident.MOST_MESSAGES", 23)
+    monkeypatch.setattr("adapters.documents.incident.MOST_MESSAGES", 23)
     ledger_of(sqlite_db, NEAR_MISS).close()
     (tmp_path / "out").mkdir()
     assert said in run(sqlite_db, "incident", "-o", str(tmp_path / "out" / "report.pdf"), *args, status=2)

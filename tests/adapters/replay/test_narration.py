@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 from itertools import islice
 
 from adapters.ledger.ledger import Ledger
-from adapters.queries.question import ask
-from adapters.replay.narration import replay_rows
+from safeworking.investigating.narration import replay_rows
+from safeworking.queries.question import ask
 from tests.support.investigations import NEAR_MISS, ledger_of, report, rows, run, strike
 from tests.support.ledgers import record
 from tests.support.script import layout, messages

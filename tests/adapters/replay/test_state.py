@@ -6,15 +6,15 @@ import pytest
 
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
-from adapters.queries.question import ask
-from adapters.replay.record import known_of
-from adapters.replay.state import change_rows, state_rows
 from domain import folding
 from domain.messages.codec import parse
 from domain.railway import Railways
 from domain.section import Section
 from domain.times import SECOND, micros, moment
 from projections.railway_state import facts
+from safeworking.investigating.lookup import known_of
+from safeworking.investigating.state import change_rows, state_rows
+from safeworking.queries.question import ask
 from tests.adapters.ledger.test_any_order import RAILWAY, traffic
 from tests.support.investigations import NEAR_MISS, ledger_of, report, rows, run, strike, ticking
 from tests.support.ledgers import record

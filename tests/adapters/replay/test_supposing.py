@@ -6,11 +6,11 @@ import pytest
 
 from adapters.ledger.ledger import Ledger
 from adapters.ledger.reader import Reader
-from adapters.queries.question import ask
-from adapters.replay.supposing import Supposition, what_if
 from domain import folding
 from domain.findings import one_per_rule_and_message
 from domain.messages.codec import parse
+from safeworking.investigating.whatif import Supposition, what_if
+from safeworking.queries.question import ask
 from tests.adapters.ledger.test_any_order import RAILWAY, traffic
 from tests.support.investigations import NEAR_MISS, ledger_of, report, rows, run, strike
 from tests.support.ledgers import record

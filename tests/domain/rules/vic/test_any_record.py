@@ -5,7 +5,6 @@ from datetime import datetime
 
 import pytest
 
-from adapters.cli.message_help import fields_of
 from domain.errors import BadInput
 from domain.forms import signed_content
 from domain.messages import TYPES, records
@@ -15,6 +14,7 @@ from domain.section import Section
 from domain.state import State
 from domain.times import micros
 from projections.working import working_of
+from safeworking.message_help import fields_of
 from tests.domain.rules.vic import scripts
 from tests.domain.rules.vic.scripts import AUTOMATIC, BLOCK, NO_SIGNALS, TWO_BOXES, arrives, enters, under, variant
 from tests.domain.rules.vic.test_duties import IN_FULL

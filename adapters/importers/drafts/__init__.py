@@ -1,0 +1,1 @@
+"""What helps people to write files: drafts of layouts and mappings, templates and schemas."""

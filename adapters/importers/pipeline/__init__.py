@@ -1,0 +1,1 @@
+"""Takes many files together: reads, orders and identifies their messages, for an audit or an ingest."""

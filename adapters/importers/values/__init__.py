@@ -1,0 +1,1 @@
+"""A message's fields and times, made from a table's cells."""

@@ -1,0 +1,1 @@
+"""What the console shows: the live board, alerts, the acts on offer, and a replay's frames."""

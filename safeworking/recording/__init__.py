@@ -1,0 +1,1 @@
+"""Judges messages and records them, in a ledger that it is handed."""

@@ -1,0 +1,21 @@
+"""The findings that one message has drawn."""
+
+from domain.findings import Finding, one_per_rule_and_message
+from domain.judging import already_accepted, judge
+from safeworking.answers import Answer
+from safeworking.ports import LedgerPort
+
+
+def drawn_by(ledger: LedgerPort, answer: Answer) -> list[Finding]:
+    """What a message that takes effect has drawn or, on a dry run, would draw at once."""
+    if not answer.accepted:
+        return []
+    message, identity = answer.message, (answer.message.id, answer.message.source)
+    if recorded := ledger.read.message(*identity):
+        found = ledger.read.findings_on(recorded)
+    else:
+        _, at, route = ledger.railways.place(message)
+        sections = [ledger.read.section_at(name, at) for name in route.sections]
+        judge(sections, message, at, ledger.clock(), already_accepted)
+        found = [each for section in sections for each in section.found if each.message[1:] == identity]
+    return list(one_per_rule_and_message(sorted(found, key=lambda finding: finding.order)))
