@@ -1,5 +1,3 @@
 """Everything that touches the outside: stores, files, Kafka, HTTP, documents and the command line."""
 
-import safeworking_aliases
-
-safeworking_aliases.install()
+import safeworking  # noqa: F401  so that no way in can miss its choice of rulebooks, or the released names

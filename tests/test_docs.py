@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.packages import install_fog
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,6 +31,8 @@ def squeezed(text):
 def test_the_commands_on_a_page_do_what_it_shows(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    if page.name == "rulebooks.md":  # its first step, without changing this environment
+        env |= install_fog(tmp_path / "fog")
     for command, shown in commands(page):
         if setting := re.fullmatch(r"export (\w+)=(\S+)", command):
             env[setting[1]] = setting[2]
@@ -41,6 +45,15 @@ def test_the_commands_on_a_page_do_what_it_shows(page, tmp_path):
         for line in shown:
             pattern = ".*".join(re.escape(part.strip()) for part in squeezed(line).split("..."))
             assert re.search(pattern, squeezed(done.stdout)), f"{command}\nshould show: {line}\n{done.stdout}"
+
+
+def test_the_python_page_prints_what_it_shows(tmp_path):
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    program, shown = ("".join(re.findall(rf"^```{kind}\n(.*?)^```", page, re.M | re.S)) for kind in ("python", "text"))
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stderr, done.stdout) == ("", shown)
+    assert shown.count("\n") > 10
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -6,7 +6,7 @@ import pytest
 
 from adapters.ledger.ledger import Ledger
 from safeworking.queries.pseudonyms import Pseudonyms
-from tests.adapters.queries.conftest import PILOT, Audited
+from tests.safeworking.queries.conftest import PILOT, Audited
 from tests.support.script import LAYOUTS, layout, messages
 
 AUTOMATIC = '{ id = "X", kind = "automatic", direction = "up", block = ["%s"] }, { id = "%s"'
@@ -34,7 +34,7 @@ def test_an_automatic_signal_on_the_workings_papers_has_an_authority(
 ):
     text = (LAYOUTS / f"{name}.toml").read_text().replace(f'{{ id = "{entry}"', AUTOMATIC % (track, entry))
     (tmp_path / f"{name}.toml").write_text(text)
-    monkeypatch.setattr("tests.adapters.queries.conftest.LAYOUTS", tmp_path)
+    monkeypatch.setattr("tests.safeworking.queries.conftest.LAYOUTS", tmp_path)
     audited = Audited(sqlite_db, name, "normal")
     at_stop = {"id": "x", "type": "signal.replaced", "signal": "X", "time": "2026-03-02T06:00:00"}
     later = [each | {"id": f"w{each['id']}"} for each in messages(layout(name), script % ("X" if listed else ""))]
