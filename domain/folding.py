@@ -5,7 +5,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from domain.findings import RULES_VERSION, Finding
-from domain.judging import replay
+from domain.judging import already_accepted, judge
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.plan import Plan
@@ -55,26 +55,24 @@ class Folding:
         self.mark_at = NEVER
         self.marked: Snapshot | None = None
 
-    def refusals(self, request: Message, at: int) -> list[Finding]:
-        return self.section.refusals(request, at)
-
-    def fold(self, message: Message, at: int, position: int = 0, received: int | None = None) -> None:
-        """For `judge`. A new message has no position until it is judged, so its writer sets `known` afterwards."""
+    def fold(self, message: Message, at: int, position: int, received: int | None) -> None:
+        """For a writer. A new message has no position until it has been judged, so the writer sets `known` then."""
         self._step(at, position)
         self.section.fold(message, at, received)
 
     def replay(self, history: Iterable[Recorded]) -> Iterator[Finding]:
         """Folds history, which is in order of time, and yields the findings as they are raised."""
-        section = self.section
-        for recorded in history:
-            at, position, message, _, refused, _, struck_by, _, _ = recorded
-            if refused or type(message) is Correction:  # a struck entry still counts towards the next snapshot
+        hearing = (section := self.section,)
+        for at, position, message, recorded, refused, live, struck_by, _, _ in history:
+            if refused or type(message) is Correction:  # a correction acts through `struck_by`
                 continue
             if at >= self.mark_at and at > section.state.clock:
                 self.marked, self.mark_at = self.paused(), NEVER
             self._step(at, struck_by or position)
-            if found := replay(section, recorded):
-                yield from found
+            if struck_by is None:
+                judge(hearing, message, at, recorded if live else None, already_accepted)
+                if section.found:
+                    yield from section.take_findings()
 
     def run(self, history: Iterable[Recorded], until: int) -> list[Finding]:
         """Folds history, and lets time pass to `until`."""

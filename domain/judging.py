@@ -18,7 +18,7 @@ class Hearing(Protocol):
 
     def refusals(self, request: Message, at: int) -> list[Finding]: ...
 
-    def fold(self, message: Message, at: int, *, received: int | None) -> None: ...
+    def fold(self, message: Message, at: int, received: int | None, /) -> None: ...
 
 
 class Decision(NamedTuple):
@@ -55,7 +55,7 @@ def judge(
     if message.request and not (decision := answer(sections, message, at)).accepted:
         return decision
     for section in sections:
-        section.fold(message, at, received=received)
+        section.fold(message, at, received)
     return ACCEPTED
 
 

@@ -26,6 +26,9 @@ class Section(Scene):
         self._take_up_rulebooks()
         self._set_alarm()
 
+    def __repr__(self) -> str:
+        return f"<Section {self.id!r}>"
+
     @property
     def id(self) -> str:
         return self.plan.id

@@ -1,7 +1,7 @@
 """What another package needs in order to write a rulebook. docs/rulebooks.md shows how."""
 
 from domain.catalogue.rule import Rule
-from domain.checklist import Checklist, Goal, Opening, Step
+from domain.checklist import Ask, Checklist, Goal, Opening, Step
 from domain.facts import Fact
 from domain.findings import Condition, Stamp
 from domain.messages import equipment, operations, working
@@ -18,12 +18,14 @@ from domain.messages.base import (
     TrainId,
 )
 from domain.messages.group import Group
+from domain.recorded import Recorded
 from domain.rules.chapter import Chapter, Stage
+from domain.rules.content import Content
 from domain.rules.display import Among, Display
 from domain.rules.held import Route, Shows
 from domain.rules.method import InForce, MethodOfWorking
 from domain.rules.needs import Need
-from domain.rules.papers import Papers
+from domain.rules.papers import Cabinet, Document, Face, FormKind, Papers, Signature, Wording
 from domain.rules.rulebook import Rulebook
 from domain.scene import Scene
 from domain.state import Memory
@@ -34,12 +36,18 @@ START_AND_END = working.GROUP
 __all__ = [
     "START_AND_END",
     "Among",
+    "Ask",
+    "Cabinet",
     "Chapter",
     "Checklist",
     "Condition",
+    "Content",
     "Display",
+    "Document",
     "End",
+    "Face",
     "Fact",
+    "FormKind",
     "Goal",
     "Group",
     "InForce",
@@ -54,6 +62,7 @@ __all__ = [
     "Papers",
     "Person",
     "PointsId",
+    "Recorded",
     "Route",
     "Rule",
     "Rulebook",
@@ -61,12 +70,14 @@ __all__ = [
     "Scene",
     "Shows",
     "SignalId",
+    "Signature",
     "Stage",
     "Stamp",
     "Step",
     "Text",
     "TrackId",
     "TrainId",
+    "Wording",
     "equipment",
     "operations",
     "working",

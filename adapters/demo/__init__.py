@@ -1,1 +1,1 @@
-"""A made-up morning, recorded and judged for real."""
+"""The demonstrations: a made-up morning, and a console on moving traffic. Both are recorded and judged for real."""

@@ -1,1 +1,1 @@
-"""Documents for people: reports and forms, as HTML and PDF."""
+"""Documents for people: reports and forms as HTML and PDF, and exports of rows."""

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, Generic, Protocol, TypeVar
 
-from pydantic import TypeAdapter
+from pydantic import GetCoreSchemaHandler, TypeAdapter
+from pydantic_core import CoreSchema, core_schema
 from typing_extensions import TypedDict
 
 from domain.chosen import chosen
@@ -44,22 +45,36 @@ class State:
     # By type: the messages that belong to a rulebook which the section is not under.
     unread: dict[str, int] = field(default_factory=dict)
 
-    def to_bytes(self, leave_out: Any = None) -> bytes:
-        """Each rulebook's part stands where `books` does, under its own key. `leave_out` is pydantic's `exclude`."""
-        memories, parts = _memories(), dict[str, Any]()
-        for name in _FIELDS:
-            if name == "books":
-                parts |= {each.key: self.books[each.key] for each in memories if each.is_stored(self)}
-            else:
-                parts[name] = getattr(self, name)
-        return _adapter(memories).dump_json(parts, exclude=leave_out)
+    def to_bytes(self) -> bytes:
+        return _adapter(_memories()).dump_json(self._as_stored())
 
     @staticmethod
     def from_bytes(data: bytes) -> "State":
-        memories = _memories()
-        parts = _adapter(memories).validate_json(data)
-        books = {each.key: parts.pop(each.key) if each.key in parts else each.kind() for each in memories}
+        return State._from_stored(_adapter(_memories()).validate_json(data))
+
+    def _as_stored(self) -> dict[str, Any]:
+        """Each rulebook's part stands where `books` does, under its own key."""
+        parts: dict[str, Any] = {}
+        for name in _FIELDS:
+            if name == "books":
+                parts |= {each.key: self.books[each.key] for each in _memories() if each.is_stored(self)}
+            else:
+                parts[name] = getattr(self, name)
+        return parts
+
+    @staticmethod
+    def _from_stored(parts: dict[str, Any]) -> "State":
+        books = {each.key: parts.pop(each.key) if each.key in parts else each.kind() for each in _memories()}
         return State(**parts, books=books)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: type, handler: GetCoreSchemaHandler) -> CoreSchema:
+        """Gives pydantic the stored form too. `to_bytes` goes there directly, which is quicker."""
+        stored = handler.generate_schema(_stored_type(_memories()))
+        writing = core_schema.wrap_serializer_function_ser_schema(
+            lambda state, write: write(state._as_stored()), schema=stored
+        )
+        return core_schema.no_info_after_validator_function(cls._from_stored, stored, serialization=writing)
 
 
 _FIELDS = {each.name: each.type for each in fields(State)}
@@ -101,7 +116,11 @@ def _memories() -> tuple[Memory[Any], ...]:
     return memories
 
 
+def _stored_type(memories: tuple[Memory[Any], ...]) -> Any:
+    parts = {name: kind for name, kind in _FIELDS.items() if name != "books"} | {m.key: m.kind for m in memories}
+    return TypedDict("Snapshot", parts, total=False)  # type: ignore[operator]
+
+
 @cache
 def _adapter(memories: tuple[Memory[Any], ...]) -> TypeAdapter[dict[str, Any]]:
-    parts = {name: kind for name, kind in _FIELDS.items() if name != "books"} | {m.key: m.kind for m in memories}
-    return TypeAdapter(TypedDict("Snapshot", parts, total=False))  # type: ignore[operator]
+    return TypeAdapter(_stored_type(memories))

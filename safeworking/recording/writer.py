@@ -160,7 +160,7 @@ class _OnRecord:
             return refusals_ahead(self._writer.live.foldings[self._name].section, request, at)
         return found
 
-    def fold(self, message: Message, at: int, *, received: int | None) -> None:
+    def fold(self, message: Message, at: int, received: int | None) -> None:
         writer = self._writer
         if writer.is_in_time(self._name, at):
             self._folded = writer.live.foldings[self._name]

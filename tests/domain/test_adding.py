@@ -1,5 +1,6 @@
 """An added rulebook is refused unless it can change nothing for the sections that do not name it."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +9,25 @@ import pytest
 from domain.rulebooks.built_in import BUILT_IN
 from domain.rules.adding import BadRulebook, with_added
 from domain.rules.shelf import Package
-from safeworking.rulebook import Group, Memory, Message, Rule, Rulebook, RulebookAct, operations
+from domain.state import State
+from projections.railway_state import obstruction
+from projections.working import working_of
+from safeworking.rulebook import (
+    START_AND_END,
+    Checklist,
+    Group,
+    InForce,
+    Memory,
+    Message,
+    MethodOfWorking,
+    Rule,
+    Rulebook,
+    RulebookAct,
+    Stamp,
+    operations,
+    working,
+)
+from tests.support import script
 
 PACKAGE = Package("own-rules", "2.0")
 RULE = Rule("OWN-1", "gate", "1", "A made-up rule.")
@@ -96,3 +115,42 @@ def test_a_fault_is_named_with_its_package(given, said):
         with_added(BUILT_IN, given, PACKAGE)
     assert said in str(caught.value)
     assert "own-rules 2.0" in str(caught.value)
+
+
+@dataclass
+class Worked:
+    instituted: Stamp | None = None
+
+
+def test_it_can_have_a_method_of_working_that_shared_code_follows(monkeypatch):
+    memory = Memory("OWN", Worked)
+
+    class Method(MethodOfWorking):
+        rulebook, role = "OWN", "train_controller"
+
+        def in_force(self, scene):
+            since = memory.of(scene).instituted
+            return InForce(since, ("down-main",), "up-main") if since else None
+
+        def checklist(self, scene, ask):
+            since = memory.of(scene).instituted
+            return since and Checklist(
+                "OWN", "in force", "down-main", "up-main", since.at, "tc", None, None, [], [], [], [], [], [], ()
+            )
+
+    own = book(messages=[START_AND_END], memory=memory, method=Method())
+
+    @own.effect(working.SlwInstituted)
+    def institute(scene, message):
+        memory.of(scene).instituted = scene.now if message.rulebook(scene.plan.rulebooks) == "OWN" else None
+
+    monkeypatch.setattr("domain.chosen._shelf", with_added(BUILT_IN, own, PACKAGE))
+    text = (script.LAYOUTS / "pilot-working.toml").read_text(encoding="utf-8")
+    railway = script.layout(re.sub(r"rulebooks = .*", 'rulebooks = ["OWN"]', text))
+    steps = "normal\n slw.instituted blocked_line=down-main by=tc\n track.occupied track=U1\n heartbeat"
+    network = script.judged(railway, script.messages(railway, steps))
+    (section,) = network.sections.values()
+    assert [finding.rule for finding in network.findings()] == ["XCK-2"]
+    assert obstruction(section) == (("down-main",), "up-main")
+    assert working_of(section, network.horizon).rulebook == "OWN"
+    assert State.from_bytes(section.state.to_bytes()).books["OWN"] == memory.of(section) != Worked()

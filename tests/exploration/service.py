@@ -5,6 +5,7 @@ import re
 from datetime import datetime
 from hashlib import blake2b
 
+from pydantic import TypeAdapter
 from pydantic_core import from_json
 
 from domain.layout import Layout
@@ -47,6 +48,7 @@ LEFT_OUT = _all("clock", "pending", "checked", "failed", "unknown", "crosschecks
 }
 _STAMP = re.compile(rb'\[\d{16},"[^"]*",null\]')
 _TRAINS_RUN = re.compile(rb'"trains_run":[1-9]\d*')
+_STATE = TypeAdapter(State)
 
 
 class Quiet(Section):
@@ -123,7 +125,7 @@ class Service:
 
     def outline(self):
         """The state as text, less its times, ids and counts."""
-        text = self.section.state.to_bytes(LEFT_OUT)
+        text = _STATE.dump_json(self.section.state, exclude=LEFT_OUT)
         text = _TRAINS_RUN.sub(b'"trains_run":1', _STAMP.sub(b"1", text))
         return f"[{text.decode()}, {json.dumps(self._same_messages())}]"
 

@@ -143,8 +143,9 @@ def test_a_layout_that_names_a_missing_rulebook_says_where_and_what_to_do(tmp_pa
     assert "install its package" in said
 
 
-def test_a_backup_is_restored_with_the_package(folder, fog):
-    run(folder, fog, "restore", "kept.backup", "--db", "restored.db")
+def test_a_backup_is_taken_without_the_package_and_restored_with_it(folder, fog):
+    run(folder, {}, "backup", "later.backup")
+    run(folder, fog, "restore", "later.backup", "--db", "restored.db")
     assert NAMED in run(folder, fog, "verify", "--rejudge", "--db", "restored.db")
 
 
