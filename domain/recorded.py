@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from domain.findings import Stamp
 from domain.messages.base import Message
 from domain.messages.records import Correction
 from domain.times import DAWN
@@ -22,13 +23,17 @@ class Recorded(NamedTuple):
     horizon: int = DAWN
 
     @property
+    def stamp(self) -> Stamp:
+        return Stamp(self.at, self.message.id, self.message.source)
+
+    @property
     def stands(self) -> bool:
         return not self.refused and self.struck_by is None
 
     @property
     def has_effect(self) -> bool:
         """Whether it changes a section. A correction acts only through its entry's `struck_by`."""
-        return not self.refused and self.struck_by is None and type(self.message) is not Correction
+        return self.stands and type(self.message) is not Correction
 
     @property
     def received(self) -> int | None:

@@ -67,8 +67,7 @@ def concerns(scene: Scene, message: Message, box: str | None) -> bool:
         return False
     if isinstance(message, op.DutyChange | RegisterNoted):
         return message.location in (box, None)
-    everywhere = (*_FOR_EVERY_BOX, *(model for display in shelf().displays for model in display.for_every_box))
-    if isinstance(message, everywhere) or box in _places(scene, message):
+    if isinstance(message, (_FOR_EVERY_BOX, shelf().for_every_box)) or box in _places(scene, message):
         return True
     return message.by is not None and any(scene.holder(op.post(role, box)) == message.by for role in op.LOCAL_ROLES)
 

@@ -25,7 +25,7 @@ NO_PROJECTOR = (
 
 
 class Unsupported(SafeworkingError, NotImplementedError):
-    """The eventsourcing library offers it, and a ledger does not."""
+    """The eventsourcing library offers it, and a ledger does not. The second base is what the library raises then."""
 
 
 class NoSuchSection(BadInput, AggregateNotFoundError):

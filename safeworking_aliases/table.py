@@ -227,7 +227,7 @@ NAMES = {
     "projections.paperwork.Kind": "safeworking_aliases.retired.PaperKind",
     "projections.paperwork.PAPER": "safeworking_aliases.retired.PAPER",
     "projections.paperwork.Signature": "domain.rules.papers.Signature",
-    "projections.railway_state.pilot_whereabouts": "domain.rulebooks.vic.display.pilot_whereabouts",
+    "projections.railway_state.pilot_whereabouts": "domain.rulebooks.vic.working.pilot_whereabouts",
     "projections.register.WRITTEN": "safeworking_aliases.retired.WRITTEN",
 }
 

@@ -61,16 +61,16 @@ def _faults(shelf: Shelf, book: Rulebook) -> Iterator[str]:
 
 
 def _rule_faults(book: Rulebook) -> Iterator[str]:
-    kinds: dict[str, str] = {}
+    own: set[str] = set()
     for rule in book.rules:
-        if not re.fullmatch(rf"{book.name}-[1-9][0-9]*", rule.id) or rule.id in kinds:
+        if not re.fullmatch(rf"{book.name}-[1-9][0-9]*", rule.id) or rule.id in own:
             yield f"{rule.id!r} cannot be one of its rules. Number them {book.name}-1, {book.name}-2 and so on"
         if rule.kind not in _KINDS:
             yield f"the kind of {rule.id} must be one of {', '.join(_KINDS)}"
-        kinds[rule.id] = rule.kind
+        own.add(rule.id)
     for chapter in book.in_turn():
         for rule_id in (*(each.judge.rule for each in chapter.checks), *chapter.designs):
-            if rule_id not in kinds:
+            if rule_id not in own:
                 yield f"it has a check for {rule_id}, which is not among its rules"
 
 

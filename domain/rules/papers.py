@@ -65,7 +65,7 @@ class Document:
 
     @property
     def stamp(self) -> Stamp:
-        return Stamp(self.made.at, self.made.message.id, self.made.message.source)
+        return self.made.stamp
 
 
 class Wording(NamedTuple):

@@ -49,6 +49,7 @@ class Shelf:
                 self.readers[model] = (*self.readers.get(model, ()), book.name)
         self.memories = tuple(book.memory for book in books if book.memory)
         self.displays = [book.display for book in books]
+        self.for_every_box = tuple(model for display in self.displays for model in display.for_every_box)
         self.papers = [book.papers for book in books if book.papers]
         self.signing = {model: papers for papers in self.papers for model in papers.signing}
         self._switched_off: frozenset[str] = frozenset()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.findings import Stamp
 from domain.judging import replay
 from domain.recorded import Recorded
 from domain.section import Section
@@ -28,5 +27,5 @@ def stepped(
                 break
             replay(section, between)
         section.advance(last := wanted.at)
-        section.now = Stamp(wanted.at, wanted.message.id, wanted.message.source)
+        section.now = wanted.stamp
         yield wanted, section

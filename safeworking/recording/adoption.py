@@ -25,10 +25,15 @@ def adopt(appender: AppenderPort, reader: ReaderPort, railways: Railways) -> Non
     """Call it before judging, in the same transaction. It notes only what has changed."""
     if needed := needed_by(railways.layouts.values()):
         appender.flush()
-        latest = {adopted.name: adopted for _, adopted in reader.rulebooks_adopted()}
+        on_record = latest_of(adopted for _, adopted in reader.rulebooks_adopted())
         for each in needed:
-            if latest.get(each.name) != each:
+            if each not in on_record:
                 appender.note(each)
+
+
+def latest_of(adopted: Iterable[RulebookAdopted]) -> list[RulebookAdopted]:
+    """The last of each name, from entries that are oldest first."""
+    return list({each.name: each for each in adopted}.values())
 
 
 def other_versions(adopted: Iterable[RulebookAdopted]) -> list[str]:

@@ -14,7 +14,7 @@ from domain.state import State
 from domain.times import NEVER, moment
 from safeworking.entries import envelope
 from safeworking.ports import ReaderPort
-from safeworking.recording.adoption import other_versions
+from safeworking.recording.adoption import latest_of, other_versions
 from safeworking.verifying.damage import Damage
 from safeworking.verifying.differences import differences, told
 
@@ -114,7 +114,7 @@ class SectionCheck:
         """Whether the added rulebooks that are installed are those that judged an entry."""
         if self.folding.rules_version == RULES_VERSION:
             return True
-        return not other_versions({each.name: each for _, each in self.reader.rulebooks_adopted(position)}.values())
+        return not other_versions(latest_of(each for _, each in self.reader.rulebooks_adopted(position)))
 
     def _refusals(self, request: Recorded) -> set[str]:
         message, at, known = request.message, request.at, request.position - 1

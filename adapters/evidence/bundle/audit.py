@@ -8,7 +8,7 @@ from adapters.ledger.reader import Reader
 from domain.events.evidence import BundleContents, ExportMade, SectionSealed
 from domain.findings import RULES_VERSION
 from safeworking.entries import decode
-from safeworking.recording.adoption import other_versions
+from safeworking.recording.adoption import latest_of, other_versions
 
 
 def false_statements(reader: Reader) -> Iterator[tuple[int, str]]:
@@ -29,9 +29,7 @@ def _fault(reader: Reader, stated: BundleContents, position: int) -> str | None:
         return "that misstates how far it judges, or how much it withholds"
     if stated.rulebooks != right.rulebooks:
         return "that misstates which rulebooks judged it"
-    same_rules = stated.rules_version == RULES_VERSION and not other_versions(
-        {each.name: each for each in stated.rulebooks}.values()
-    )
+    same_rules = stated.rules_version == RULES_VERSION and not other_versions(latest_of(stated.rulebooks))
     if same_rules and stated.files.get(OPENING) != digest_of(iter([right.opening()])):
         return "whose opening state is not what the section's history gives"
     return None

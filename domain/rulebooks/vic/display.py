@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from domain.facts import UNKNOWN, Fact, joined
+from domain.facts import Fact, joined
 from domain.layout import Signal
 from domain.messages.operations import TrainEntered
 from domain.rulebooks.vic.messages import relief
 from domain.rulebooks.vic.messages.duties import FormsForwarded
 from domain.rulebooks.vic.messages.pilot import PilotRelieved, SlwCancelled
 from domain.rulebooks.vic.resumption import ending
-from domain.rulebooks.vic.state import PILOT, Pilot, Working
-from domain.rulebooks.vic.working import entering, latest
+from domain.rulebooks.vic.state import PILOT, Working
+from domain.rulebooks.vic.working import entering, latest, pilot_whereabouts
 from domain.rules.display import Among, Display, LeaveToPass, Open, PilotSeen, Tone
 from domain.scene import Scene
 from domain.words import listed
@@ -89,11 +89,6 @@ class PilotDisplay(Display):
     def brought_forward(self, scene: Scene) -> tuple[int, str] | None:
         working = latest(scene)
         return (working.instituted.since.at, working.blocked_line) if working and not working.ended else None
-
-
-def pilot_whereabouts(pilot: Pilot) -> str:
-    places = [pilot.on and f"on train {pilot.on.name}", pilot.at and f"at {pilot.at.name}"]
-    return " ".join(place for place in places if place) or UNKNOWN
 
 
 def _protection(scene: Scene) -> Iterator[Fact]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
+from domain.facts import UNKNOWN
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction, Signal
 from domain.messages.operations import LOCAL_ROLES, TrainEntered, TrainReport, post
 from domain.rulebooks.common.effects import leaves_section
-from domain.rulebooks.vic.state import PILOT, Disabled, Holder, Owed, Working
+from domain.rulebooks.vic.state import PILOT, Disabled, Holder, Owed, Pilot, Working
 from domain.rules.traffic import known_trains
 from domain.scene import Scene
 from domain.state.common import KnownTrain, Mark
@@ -137,12 +138,15 @@ def entry_signals(scene: Scene, working: Working, direction: Direction | None = 
     return [signal for line in lines for signal in line.signals_of("entry", direction=direction)]
 
 
-def pilot_place(working: Working) -> str | None:
+def pilot_whereabouts(pilot: Pilot) -> str:
     """In words: "at ALDER", "on train 9141"."""
+    marks = (("on train", pilot.on), ("at", pilot.at))
+    return " ".join(f"{word} {mark.name}" for word, mark in marks if mark) or UNKNOWN
+
+
+def pilot_place(working: Working) -> str | None:
     pilot = working.pilot
-    if pilot is None or not (pilot.at or pilot.on):
-        return None
-    return " ".join(f"{word} {mark.name}" for word, mark in (("on train", pilot.on), ("at", pilot.at)) if mark)
+    return pilot_whereabouts(pilot) if pilot and (pilot.at or pilot.on) else None
 
 
 def pilot_is_at(scene: Scene, working: Working, location: str) -> Condition:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from domain.findings import Stamp
 from domain.recorded import Recorded
 from domain.section import Section
 from safeworking.queries.question import Question
@@ -15,7 +14,7 @@ def walk(question: Question, name: str, start: int, end: int) -> Iterator[tuple[
     for recorded in read.history(name, start, end, question.known):
         if recorded.has_effect:
             section.advance(recorded.at)
-            section.now = Stamp(recorded.at, recorded.message.id, recorded.message.source)
+            section.now = recorded.stamp
             yield recorded, section
 
 

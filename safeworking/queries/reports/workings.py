@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from domain.findings import Stamp
 from domain.judging import replay
 from domain.messages.operations import TrainEntered
 from domain.messages.working import SlwInstituted
@@ -55,7 +54,6 @@ def workings(question: Question) -> Iterator[Working]:
 
 def _followed(question: Question, working: Working) -> Working:
     first = working.instituted
-    instituted = Stamp(first.at, first.message.id, first.message.source)
     for recorded, section in walk(question, working.section, first.at, working.superseded):
         if recorded[:2] > first[:2]:
             if isinstance(recorded.message, SlwInstituted) or not working_in_force(section):
@@ -65,7 +63,7 @@ def _followed(question: Question, working: Working) -> Working:
                 working.trains.append(recorded.message.train)
         replay(section, recorded)
         for method in methods_of(section.plan):
-            if cancellation := method.cancellation(section, instituted):
+            if cancellation := method.cancellation(section, first.stamp):
                 working.cancelled, working.acknowledged, working.outstanding = cancellation
     return working
 

@@ -124,8 +124,8 @@ class PilotPapers(Papers):
 
 
 def _is_signed_for(document: Document) -> bool:
-    """Form 2414 is signed for on the pilot's copy, and form 2415 on itself."""
-    if document.kind == "2414" and document.original:
+    """A holder signs for a form 2414 on the pilot's copy."""
+    if document.original:
         given = [each.entry.message for each in document.original.signatures]
         return any((each.by, getattr(each, "location", None)) == (document.holder, document.location) for each in given)
     return bool(document.signatures)
