@@ -84,7 +84,7 @@ class Section(Scene):
             if self._revisions and self._revisions[0][0] == self.alarm:
                 self.plan = self._revisions.pop(0)[1]
                 self._take_up_rulebooks()
-                for tidy in shelf().tidies:
+                for tidy in self._under.tidies:
                     tidy(self)
 
     def take_findings(self) -> list[Finding]:

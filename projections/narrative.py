@@ -4,7 +4,7 @@ from domain.messages.base import Message
 from domain.messages.codec import names_in
 from domain.messages.equipment import TrackReport
 from domain.recorded import Recorded
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.scene import Scene
 
 
@@ -25,4 +25,4 @@ def trains_in(scene: Scene, message: Message) -> set[str]:
     if isinstance(message, TrackReport):
         there = scene.state.signalling.occupations.get(message.track)
         trains |= {there.train} if there and there.train else set()
-    return trains.union(*(display.trains_in(scene, message) for display in shelf().displays))
+    return trains.union(*(display.trains_in(scene, message) for display in under(scene).displays))

@@ -5,7 +5,7 @@ from domain.messages import TYPES
 from domain.messages.working import SlwEnded, SlwInstituted
 from domain.recorded import Recorded
 from domain.rules.papers import Cabinet, Document, Papers, Wording, WorkingFile
-from domain.rules.shelf import shelf
+from domain.rules.shelf import shelf, under
 from domain.section import Section
 
 
@@ -29,12 +29,12 @@ class Paperwork(Cabinet):
     def take(self, section: Section, recorded: Recorded) -> None:
         """Takes a message of the `paper_types` that stands. `section.now` is already that message."""
         message = recorded.message
-        for papers in shelf().papers:
+        for papers in under(section).papers:
             papers.before(self, section, recorded)
         replay(section, recorded)
         if isinstance(message, SlwInstituted):
             self.open_file(WorkingFile(recorded, message.rulebook(section.plan.rulebooks)))
         elif isinstance(message, SlwEnded) and self.workings:
             self.workings[-1].ended = self.workings[-1].ended or recorded
-        for papers in shelf().papers:
+        for papers in under(section).papers:
             papers.after(self, section, recorded)

@@ -8,7 +8,7 @@ from domain.plan import Kind
 from domain.rules import traffic
 from domain.rules.display import Among, PilotSeen
 from domain.rules.method import working_in_force
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.scene import Scene
 from domain.state.common import Train
 from domain.words import listed
@@ -36,7 +36,7 @@ def obstruction(scene: Scene) -> tuple[tuple[str, ...], str] | None:
 
 
 def pilot_seen(scene: Scene) -> PilotSeen:
-    return next((seen for display in shelf().displays if (seen := display.pilot(scene))), PilotSeen(None, None))
+    return next((seen for display in under(scene).displays if (seen := display.pilot(scene))), PilotSeen(None, None))
 
 
 def train_whereabouts(scene: Scene, train: Train) -> str:
@@ -49,7 +49,7 @@ def train_whereabouts(scene: Scene, train: Train) -> str:
 
 
 def _of_rulebooks(scene: Scene, among: Among) -> Iterator[Fact]:
-    return (fact for display in shelf().displays for fact in display.facts(scene, among))
+    return (fact for display in under(scene).displays for fact in display.facts(scene, among))
 
 
 def _equipment(scene: Scene) -> Iterator[Fact]:

@@ -13,7 +13,7 @@ from domain.messages.codec import names_in
 from domain.messages.records import RegisterNoted
 from domain.messages.working import SlwEnded, SlwInstituted
 from domain.recorded import Recorded
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.scene import Scene
 
 T = TypeVar("T")
@@ -67,7 +67,7 @@ def concerns(scene: Scene, message: Message, box: str | None) -> bool:
         return False
     if isinstance(message, op.DutyChange | RegisterNoted):
         return message.location in (box, None)
-    if isinstance(message, (_FOR_EVERY_BOX, shelf().for_every_box)) or box in _places(scene, message):
+    if isinstance(message, (_FOR_EVERY_BOX, under(scene).for_every_box)) or box in _places(scene, message):
         return True
     return message.by is not None and any(scene.holder(op.post(role, box)) == message.by for role in op.LOCAL_ROLES)
 
@@ -81,7 +81,7 @@ def _places(scene: Scene, message: Message) -> set[str | None]:
             places.add(plan.worked_from.get(name))
         elif kind == "staff" and name in plan.staffs:
             places.add(plan.staffs[name].location)
-    return places.union(*(display.boxes_concerned(scene, message) for display in shelf().displays))
+    return places.union(*(display.boxes_concerned(scene, message) for display in under(scene).displays))
 
 
 def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Message | None]) -> Written:
@@ -98,12 +98,14 @@ def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Messag
         case SlwInstituted():
             pilot = f" The pilot is {message.pilot}." if message.pilot else ""
             return _ruled(recorded, text + pilot, "Single line working instituted")
-        case SlwEnded() if heading := _first(display.restored(scene) for display in shelf().displays):
+        case SlwEnded() if heading := _first(display.restored(scene) for display in under(scene).displays):
             return _ruled(recorded, text, heading)
         case op.TrainEntered():
             direction = scene.plan.heading_from(message.location)
             mark = _pilot_mark(message)
-            text = " ".join(filter(None, (text, *(display.remark(scene, message) for display in shelf().displays))))
+            text = " ".join(
+                filter(None, (text, *(display.remark(scene, message) for display in under(scene).displays)))
+            )
             return Written("train", text, None, train, direction, message.line, recorded.at, None, mark)
         case op.TrainReport():
             if (known := scene.state.trains.get(message.train)) is None:
@@ -128,7 +130,7 @@ def _pilot_mark(entry: Message | None) -> str | None:
 
 def brought_forward(scene: Scene) -> tuple[int, str] | None:
     """For a period that opens during a working: when that was instituted, and its blocked line."""
-    return _first(display.brought_forward(scene) for display in shelf().displays)
+    return _first(display.brought_forward(scene) for display in under(scene).displays)
 
 
 def _first(answers: Iterable[T | None]) -> T | None:

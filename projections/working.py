@@ -7,7 +7,7 @@ from domain.catalogue import CATALOGUE
 from domain.checklist import Checklist
 from domain.findings import Condition, Stamp
 from domain.messages.base import Message
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.section import Section
 from domain.times import moment
 
@@ -21,7 +21,7 @@ def working_of(section: Section, at: int) -> Checklist | None:
     def ask(request: Message) -> dict[str, list[Condition]]:
         return section.conditions(request, at)
 
-    checklists = (book.method.checklist(section, ask) for book in shelf().in_turn if book.method)
+    checklists = (book.method.checklist(section, ask) for book in under(section).in_turn if book.method)
     if (checklist := next(filter(None, checklists), None)) is None:
         return None
     goals = [goal._replace(unmet=_in_order(goal.unmet)) for goal in checklist.goals]

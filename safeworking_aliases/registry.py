@@ -131,4 +131,4 @@ EFFECTS = [
 ONLY = {each.judge.check: each.only for each in shelf().checks} | {
     each.apply: each.only for _, chapter in _CHAPTERS for each in chapter.effects
 }
-REVISIONS = list(shelf().tidies)
+REVISIONS = [tidy for _, chapter in _CHAPTERS for tidy in chapter.tidies]

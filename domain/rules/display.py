@@ -1,6 +1,7 @@
 """How a rulebook's own state and acts are shown: in `state`, on the diagram, in reports and in the train register.
 
-Each method has nothing to say until a rulebook overrides it. It is asked of every section, whatever its rulebooks.
+Each method has nothing to say until a rulebook overrides it. An added rulebook's is asked only of the sections that
+name it, and a built-in one's of every section.
 """
 
 from collections.abc import Iterable, Mapping

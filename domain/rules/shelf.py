@@ -7,8 +7,9 @@ from domain.chosen import chosen
 from domain.messages.base import Message
 from domain.messages.group import Group
 from domain.messages.working import SlwInstituted
-from domain.rules.chapter import EVERY_OCCASION, Chapter, Check, Effect
+from domain.rules.chapter import EVERY_OCCASION, Chapter, Check, Effect, Tidy
 from domain.rules.rulebook import Rulebook
+from domain.scene import Scene
 
 # Plain tuples, which unpack in a third of the time that named ones take.
 Judges = tuple[tuple[str, str, Check], ...]
@@ -48,8 +49,6 @@ class Shelf:
             for model in (model for group in book.messages for model in group.types):
                 self.readers[model] = (*self.readers.get(model, ()), book.name)
         self.memories = tuple(book.memory for book in books if book.memory)
-        self.displays = [book.display for book in books]
-        self.for_every_box = tuple(model for display in self.displays for model in display.for_every_box)
         self.papers = [book.papers for book in books if book.papers]
         self.signing = {model: papers for papers in self.papers for model in papers.signing}
         self._switched_off: frozenset[str] = frozenset()
@@ -59,7 +58,6 @@ class Shelf:
         """Sections made from now on are judged by the chapters as they now stand."""
         chapters = [chapter for turn in self.turns for chapter in turn.in_turn()]
         self.checks = [check for chapter in chapters for check in chapter.checks]
-        self.tidies = [tidy for chapter in chapters for tidy in chapter.tidies]
         self.held_rules = {rule: held for chapter in chapters for rule, held in chapter.held_rules.items()}
         designs = {rule: faults for chapter in chapters for rule, faults in chapter.designs.items()}
         self.designs = {rule: designs[rule] for rule in self.catalogue if rule in designs}
@@ -83,6 +81,17 @@ class Under:
         self.rules = frozenset(rule.id for rule in shelf.catalogue.values() if rule.applies(rulebooks)) - switched_off
         self.books = [book for book in shelf.books.values() if book.where(rulebooks)]
         self.methods = tuple(book.method for book in self.books if book.method)
+        # Who is asked about such a section. A built-in rulebook always is, so that it can close what a revision ends.
+        left_out = [shelf.books[name] for name in shelf.added if name not in rulebooks]
+        asked = [book for book in shelf.books.values() if book not in left_out]
+        self.in_turn = [book for book in shelf.in_turn if book in asked]
+        self.displays = [book.display for book in asked]
+        self.for_every_box = tuple(model for display in self.displays for model in display.for_every_box)
+        self.papers = [book.papers for book in asked if book.papers]
+        self.tidies: list[Tidy] = [
+            *(tidy for turn in shelf.turns if turn not in left_out for each in turn.in_turn() for tidy in each.tidies),
+            *(book.memory.forget for book in left_out if book.memory),
+        ]
         # A check goes by its rule, since one rulebook can bring another's rule into force.
         self._checks = [check for check in shelf.checks if check.judge.rule in self.rules]
         turns = [turn for turn in shelf.turns if turn.where(rulebooks)]
@@ -110,3 +119,7 @@ class Under:
 def shelf() -> Shelf:
     found: Shelf = chosen()
     return found
+
+
+def under(scene: Scene) -> Under:
+    return shelf().under(scene.plan.rulebooks)

@@ -6,7 +6,7 @@ from domain.facts import UNKNOWN, Fact
 from domain.layout import Line
 from domain.messages.operations import post
 from domain.rules import traffic
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.scene import Scene
 from domain.words import counted, listed
 from projections.drawing import symbols
@@ -132,7 +132,7 @@ def _at_place(scene: Scene, place: str, attendant: str | None) -> Iterator[tuple
         yield attendant, "soft"
     if place in state.switched_out:
         yield "switched out", "amber"
-    for book in shelf().in_turn:
+    for book in under(scene).in_turn:
         yield from book.display.at_place(scene, place, attendant)
 
 
@@ -167,7 +167,7 @@ def _notes(sheet: Sheet, scene: Scene, known: list[Fact]) -> None:
     """What has no symbol, in words."""
     # A panel has its berths already, and an obstructed line its flags.
     drawn = {"berth": not scene.plan.ends, "protection": bool(scene.plan.ends and obstruction(scene))}
-    wordings = _NOTED | {kind: text for display in shelf().displays for kind, text in display.notes.items()}
+    wordings = _NOTED | {kind: text for display in under(scene).displays for kind, text in display.notes.items()}
     noted = [fact for fact in known if fact.kind in wordings and not drawn.get(fact.kind)]
     # "Single line, controller" tells the two kinds of working apart in a list, but does not read as a sentence.
     noted = [fact._replace(name=fact.name.partition(",")[0]) if fact.kind == "working" else fact for fact in noted]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from domain.facts import UNKNOWN
 from domain.layout import Direction, Line, Signal
 from domain.rules import traffic
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.scene import Scene
 from domain.state.common import Train
 from projections.drawing import symbols
@@ -67,7 +67,9 @@ class RunningLine:
             if its_row == row:
                 aspect = scene.state.signalling.aspects.get(signal.id)
                 self._stand(x, way, -way, f"{signal.name} ({aspect})" if aspect else signal.name, signal, signal.id)
-        for end, label in (flag for display in shelf().displays if self.obstructed for flag in display.flags(scene)):
+        for end, label in (
+            flag for display in under(scene).displays if self.obstructed for flag in display.flags(scene)
+        ):
             along = place_along(scene.plan, end)
             if along is not None and strips.at(along)[0] == row:
                 way = -1 if along else 1

@@ -12,7 +12,7 @@ from domain.messages.working import SlwInstituted
 from domain.recorded import Recorded
 from domain.rules.content import as_bytes
 from domain.rules.papers import Document, Signature, WorkingFile
-from domain.rules.shelf import shelf
+from domain.rules.shelf import shelf, under
 from domain.section import Section
 from domain.times import DAWN, local
 from projections.paperwork import Paperwork, paper_types, papers_by_kind, wording
@@ -45,7 +45,7 @@ def paperwork(question: Question, name: str, start: int, end: int, at: int) -> P
 
 def _holds(section: Section, end: int) -> bool:
     """Whether anything made by then is still out."""
-    return any(stamp.at <= end for papers in shelf().papers for stamp in papers.still_out(section))
+    return any(stamp.at <= end for papers in under(section).papers for stamp in papers.still_out(section))
 
 
 def documents(question: Question, at: int, working: str | None = None) -> Iterator[Document]:

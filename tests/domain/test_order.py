@@ -17,7 +17,7 @@ def order():
     for tag, model in sorted(shelf().types.items()):
         judges, effects = under.agenda(model)
         lines.append(" ".join([tag, *(rule for rule, _, _ in judges), "|", *(each.__name__ for each in effects)]))
-    lines.append(" ".join(["(a revision)", *(tidy.__name__ for tidy in shelf().tidies)]))
+    lines.append(" ".join(["(a revision)", *(tidy.__name__ for tidy in shelf().under(frozenset()).tidies)]))
     lines.append(" ".join(["(entry authorities)", *(each.__name__ for each in under.authorisers)]))
     return "".join(f"{line}\n" for line in lines)
 

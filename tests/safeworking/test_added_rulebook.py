@@ -183,6 +183,31 @@ def test_installing_it_changes_nothing_for_a_railway_that_does_not_name_it(fog, 
     run(tmp_path, {}, "verify", "--rejudge", "--db", "with.db")
 
 
+def test_a_section_that_leaves_it_forgets_its_memory(folder, fog):
+    (folder / "plain.toml").write_text((FOG / "layout.toml").read_text().replace(', "FOG"', ""))
+    run(folder, fog, "revise", "plain.toml", "--effective", "2026-03-03")
+    run(folder, fog, "revise", FOG / "layout.toml", "--effective", "2026-03-05")
+    shown = ["declared" in run(folder, fog, "state", "--at", f"2026-03-0{day} 12:00") for day in (2, 4, 6)]
+    assert shown == [True, False, False]
+
+
+def test_it_is_not_asked_about_a_section_that_does_not_name_it(tmp_path):
+    fails = 'raise SystemExit("asked")'
+    nosy = install_fog(
+        tmp_path,
+        ('        if among == "working"', f'        {fails}\n        if among == "working"'),
+        ("@FOG.effect(FogLifted)", f"@FOG.on_revision\ndef tidy(scene):\n    {fails}\n@FOG.effect(FogLifted)"),
+    )
+    (tmp_path / "plain.toml").write_text((FOG / "layout.toml").read_text().replace(', "FOG"', ""))
+    (tmp_path / "renamed.toml").write_text((tmp_path / "plain.toml").read_text().replace("Valley", "River"))
+    run(tmp_path, nosy, "init", "plain.toml")
+    run(tmp_path, nosy, "report", "heartbeat", "--time", "2026-03-02 06:00")
+    run(tmp_path, nosy, "revise", "renamed.toml", "--effective", "2026-03-03")
+    assert "gum-wattle" in run(tmp_path, nosy, "state", "--at", "2026-03-04")
+    run(tmp_path, nosy, "revise", FOG / "layout.toml", "--effective", "2026-03-05")
+    assert "asked" in run(tmp_path, nosy, "state", "--at", "2026-03-06", exits=1)
+
+
 def test_a_package_that_cannot_be_imported_is_named(tmp_path):
     broken = install_fog(tmp_path, ("from typing import Literal", "import no_such_module"))
     said = run(tmp_path, broken, "rules", exits=2)

@@ -10,7 +10,7 @@ from domain.messages.equipment import TrackOccupied
 from domain.messages.operations import TrainEntered
 from domain.recorded import Recorded
 from domain.rules import traffic
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.section import Section
 from domain.words import listed
 from safeworking.queries.question import Question
@@ -83,7 +83,7 @@ def _passed(section: Section, recorded: Recorded) -> list[Passed]:
 
 def _on_the_way(section: Section, line: str, signal: Signal, train: str | None) -> Passed:
     """An automatic signal, which a working's own papers may list as one to be passed at stop."""
-    for display in shelf().displays:
+    for display in under(section).displays:
         if leave := display.leave_to_pass(section, line, signal, train):
             return Passed([signal], *leave)
     return Passed([signal], train)

@@ -10,7 +10,7 @@ from domain.messages.working import SlwInstituted
 from domain.recorded import Recorded
 from domain.rules.display import Open
 from domain.rules.method import methods_of, working_in_force
-from domain.rules.shelf import shelf
+from domain.rules.shelf import under
 from domain.section import Section
 from domain.times import DAWN, NEVER, SECOND, span
 from safeworking.queries.question import Question
@@ -115,5 +115,5 @@ def _open(section: Section) -> Iterator[Open]:
     for work in state.works.values():
         what = f"Work on track {work.id} on {work.line}{', suspended' if work.suspended else ''}"
         yield Open(what, work.officer, work.started)
-    for book in shelf().in_turn:
+    for book in under(section).in_turn:
         yield from book.display.still_open(section)
