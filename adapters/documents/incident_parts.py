@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from adapters.documents.report import Block, Figure, Prose, Row, Table
-from domain.catalogue import CATALOGUE
+from domain.catalogue import citation_of, summary_of
 from domain.facts import UNKNOWN
 from domain.findings import SEVERITY
 from domain.forms import SIGNING
@@ -147,11 +147,11 @@ def findings(incident: Incident) -> Iterator[Block]:
     if not incident.findings:
         yield Prose("No finding stands in this period.")
     for number, finding in enumerate(incident.findings):
-        rule = CATALOGUE[finding.rule]
+        rule = finding.rule
         when = incident.clock(finding.message.at)
-        yield Prose(f"{incident.numbers[finding.id]}. {rule.id} {finding.verdict} at {when}", "subheading")
+        yield Prose(f"{incident.numbers[finding.id]}. {rule} {finding.verdict} at {when}", "subheading")
         yield Prose(finding.explanation)
-        about = f"{rule.citation}: {rule.summary} Finding {finding.id}, on message {finding.message.id}."
+        about = f"{citation_of(rule)}: {summary_of(rule)} Finding {finding.id}, on message {finding.message.id}."
         if number >= MOST_EXPLAINED:
             yield Prose(f"{about} The explain command shows its conditions.", "note")
             continue

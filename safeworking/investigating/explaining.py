@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from domain.catalogue import CATALOGUE
+from domain.catalogue import citation_of, in_catalogue_order, summary_of
 from domain.errors import BadInput, quoted
 from domain.findings import Condition, Finding
 from domain.recorded import Recorded
@@ -97,7 +97,7 @@ def _answered(question: Question, recorded: Recorded, name: str, refusals: list[
         basis += " A logger's clock was ahead, and what it had reported counted."
     refused = {finding.rule: finding for finding in refusals}
     rules = []
-    for rule in [rule for rule in CATALOGUE if rule in asked or rule in refused]:
+    for rule in in_catalogue_order([*asked, *refused]):
         conditions, finding = distinct(asked.get(rule, ())), refused.get(rule)
         holds = all(condition.held for condition in conditions)
         if finding and holds:
@@ -147,8 +147,8 @@ def _rule(
     return {
         "section": section,
         "rule": rule,
-        "clause": CATALOGUE[rule].citation,
-        "summary": CATALOGUE[rule].summary,
+        "clause": citation_of(rule),
+        "summary": summary_of(rule),
         "outcome": outcome,
         "finding": finding and finding.id,
         "explanation": finding and finding.explanation,

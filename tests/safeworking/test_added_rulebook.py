@@ -161,6 +161,18 @@ def test_another_version_is_a_caution_and_goes_on_record_when_it_judges(folder, 
     assert "Added rulebook: FOG 1.1.0" in verified and NAMED in verified
 
 
+def test_a_finding_is_still_explained_and_counted_when_its_rule_has_been_dropped(folder):
+    renumbered = install_fog(folder / "later", ('version = "1.0.0"', 'version = "2.0.0"'), ('"FOG-1"', '"FOG-3"'))
+    for message, outcome in (("went", "BREACH"), ("asked", "REFUSED")):
+        said = run(folder, renumbered, "explain", message)
+        assert f"FOG-1 (no longer in its rulebook) in gum-wattle: {outcome}" in said
+    months = map(json.loads, run(folder, renumbered, "reports", "by-month", "--format", "jsonl").splitlines())
+    assert [(row["breach"], row["refused"]) for row in months if row["rule"] == "FOG-1"] == [(1, 1)]
+    period = ("--from", "2026-03-02 06:08", "--to", "2026-03-02 07:00")
+    run(folder, renumbered, "incident", "--section", "gum-wattle", *period, "-o", "report.html")
+    assert "FOG-1 breach" in (folder / "report.html").read_text()
+
+
 def test_a_revision_can_bring_it_in(fog, tmp_path):
     (tmp_path / "plain.toml").write_text((FOG / "layout.toml").read_text().replace(', "FOG"', ""))
     run(tmp_path, fog, "init", "plain.toml")

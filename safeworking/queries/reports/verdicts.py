@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from domain.catalogue import CATALOGUE
+from domain.catalogue import CATALOGUE, in_catalogue_order
 from domain.findings import SEVERITY, Finding
 from domain.messages.base import Message
 from domain.recorded import Recorded
@@ -70,14 +70,14 @@ def _sequel(question: Question, request: Recorded, sequel: Recorded | None) -> s
 
 
 def monthly_rows(question: Question) -> Iterator[dict[str, Any]]:
-    counts: dict[tuple[str, str, int], Counter[str]] = {}
-    rules = list(CATALOGUE)
+    counts: dict[tuple[str, str], dict[str, Counter[str]]] = {}
     for finding in standing(question):
         month = f"{moment(finding.message.at, question.railways.zone):%Y-%m}"
-        counts.setdefault((month, finding.section, rules.index(finding.rule)), Counter())[finding.verdict] += 1
-    for (month, section, rule), count in sorted(counts.items()):
-        by_verdict: dict[str, int] = {verdict: count[verdict] for verdict in SEVERITY}
-        yield {"month": month, "section": section, "rule": rules[rule], **by_verdict, "total": count.total()}
+        counts.setdefault((month, finding.section), {}).setdefault(finding.rule, Counter())[finding.verdict] += 1
+    for (month, section), by_rule in sorted(counts.items()):
+        for rule in in_catalogue_order(by_rule):
+            by_verdict: dict[str, int] = {verdict: by_rule[rule][verdict] for verdict in SEVERITY}
+            yield {"month": month, "section": section, "rule": rule, **by_verdict, "total": by_rule[rule].total()}
 
 
 def check_rows(question: Question) -> Iterator[dict[str, Any]]:
