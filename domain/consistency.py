@@ -97,6 +97,12 @@ def _line(section: SectionLayout, line: Line, path: str, kinds: dict[str, Kind])
     for track in line.diverges:
         if track not in line.tracks:
             yield Problem(unknown_name(f"track of line {line.id}", track, line.tracks), f"{path}.diverges")
+    for track, names in line.sidings.items():
+        if track not in line.tracks:
+            yield Problem(unknown_name(f"track of line {line.id}", track, line.tracks), f"{path}.sidings")
+        for name in names:
+            if name not in (known := (*line.points, *line.releasing_switches)):
+                yield Problem(unknown_name(f"points or releasing switch of {line.id}", name, known), f"{path}.sidings")
     for number, signal in enumerate(line.signals):
         here = f"{path}.signals[{number}]"
         if section.ends and signal.direction is None:

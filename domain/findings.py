@@ -13,7 +13,7 @@ from domain.catalogue import citation_of
 from domain.times import moment
 
 # Raise this with any change that can alter a finding or the folded state. Older snapshots are then set aside.
-RULES_VERSION = 1
+RULES_VERSION = 2
 
 Verdict = Literal["breach", "refused", "unproven", "discrepancy"]
 SEVERITY: tuple[Verdict, ...] = ("breach", "refused", "discrepancy", "unproven")

@@ -11,7 +11,7 @@ from domain.messages.records import Correction
 from domain.plan import Plan
 from domain.recorded import Recorded
 from domain.rules.shelf import shelf
-from domain.section import Section
+from domain.section import Section, Unsettled
 from domain.state import State
 from domain.times import NEVER
 
@@ -27,6 +27,8 @@ class Snapshot(NamedTuple):
     # Messages folded since the last snapshot that was stored.
     unstored: int = 0
     rules_version: int = RULES_VERSION
+    # Raised and not yet taken, when one process hands a section to another.
+    untaken: tuple[Finding, ...] = ()
 
 
 def rules_version_of(plans: list[tuple[int, Plan]]) -> int:
@@ -45,6 +47,7 @@ class Folding:
     def __init__(self, plans: list[tuple[int, Plan]], start: Snapshot | None = None, *, keep: bool = False) -> None:
         """With `keep`, new snapshots gather in `snapshots`."""
         self.section = Section(plans, State.from_bytes(start.state) if start else None)
+        self.section.unsettled = [*start.untaken] if start else []
         self.start = self.section.state.clock
         self.known = start.known if start else 0
         self.keep = keep
@@ -54,6 +57,8 @@ class Folding:
         # Set `mark_at`, and a replay leaves in `marked` the section as it was just before that moment.
         self.mark_at = NEVER
         self.marked: Snapshot | None = None
+        # For a writer that folds again: what was unsettled at `start`.
+        self.inherited = Unsettled(NEVER, frozenset(), [])
 
     def fold(self, message: Message, at: int, position: int, received: int | None) -> None:
         """For a writer. A new message has no position until it has been judged, so the writer sets `known` then."""
@@ -61,7 +66,7 @@ class Folding:
         self.section.fold(message, at, received)
 
     def replay(self, history: Iterable[Recorded]) -> Iterator[Finding]:
-        """Folds history, which is in order of time, and yields the findings as they are raised."""
+        """Folds history, which is in order of time, and yields the findings as they are settled."""
         hearing = (section := self.section,)
         for at, position, message, recorded, refused, live, struck_by, _, _ in history:
             if refused or type(message) is Correction:  # a correction acts through `struck_by`
@@ -72,17 +77,17 @@ class Folding:
             if struck_by is None:
                 judge(hearing, message, at, recorded if live else None, already_accepted)
                 if section.found:
-                    yield from section.take_findings()
+                    yield from section.take_settled()
 
     def run(self, history: Iterable[Recorded], until: int) -> list[Finding]:
-        """Folds history, and lets time pass to `until`."""
+        """Folds history, lets time pass to `until`, and gives the findings that then stand, settled or not."""
         found = list(self.replay(history))
         self.section.advance(until)
+        self.section.withdrawn.clear()
         return found + self.section.take_findings()
 
     def snapshot(self) -> Snapshot:
-        state = self.section.state
-        return Snapshot(state.clock, self.known, state.to_bytes(), rules_version=self.rules_version)
+        return Snapshot(self.section.state.clock, self.known, self.section.saved(), rules_version=self.rules_version)
 
     def paused(self) -> Snapshot:
         """A snapshot to go on from, as if there had been no stop."""
@@ -90,9 +95,12 @@ class Folding:
 
     def _step(self, at: int, position: int) -> None:
         # Only between two moments, so that a snapshot never parts messages that tie in time.
-        if self._since_snapshot >= SNAPSHOT_EVERY and self.keep and at > self.section.state.clock:
-            self.snapshots.append(self.snapshot())
-            self._since_snapshot = 0
+        if self._since_snapshot >= SNAPSHOT_EVERY - 4 and self.keep:
+            if self._since_snapshot < SNAPSHOT_EVERY:
+                self.section.expect_saving()
+            elif at > self.section.state.clock:
+                self.snapshots.append(self.snapshot())
+                self._since_snapshot = 0
         self._since_snapshot += 1
         if position > self.known:
             self.known = position

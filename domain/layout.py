@@ -63,6 +63,8 @@ class Line(Labelled):
     tracks: tuple[Name, ...] = ()
     signals: tuple[Signal, ...] = ()
     diverges: dict[Name, dict[Name, Lie]] = {}
+    # By track, the points and releasing switches of a siding that leads off it.
+    sidings: dict[Name, tuple[Name, ...]] = {}
     delayed_pick: bool = False
     releasing_switches: tuple[Name, ...] = ()
     traps: tuple[Name, ...] = ()
@@ -116,5 +118,6 @@ class Layout(Part):
     network: Name
     timezone: Name
     reaction_s: Seconds = 5
+    skew_s: Annotated[float, Field(ge=0, le=60)] = 1
     boxes: tuple[Box, ...] = ()
     sections: Annotated[tuple[SectionLayout, ...], Field(min_length=1)]

@@ -40,10 +40,11 @@ class Network:
             self.refused.update({finding.rule for finding in refusals})
             return
         for section in hearing:
-            self._found += section.take_findings()
+            if section.found:
+                self._found += section.take_settled()
 
     def take_findings(self) -> list[Finding]:
-        """What has been raised so far, in no order. `findings` will not give these again."""
+        """What has been settled so far, in no order. `findings` will not give these again."""
         found, self._found = self._found, []
         return found
 

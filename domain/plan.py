@@ -6,7 +6,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from domain.layout import OPPOSITE, Direction, Layout, Line, SectionLayout, Signal
-from domain.times import SECOND
+from domain.times import DAWN, SECOND
 
 Kind = Literal["track", "signal", "points", "control", "staff", "release", "crossing"]
 
@@ -81,16 +81,20 @@ class Surroundings:
 
 
 class Plan:
-    def __init__(self, layout: Layout, section: SectionLayout, around: Surroundings) -> None:
+    def __init__(self, layout: Layout, section: SectionLayout, around: Surroundings, let_go_until: int = DAWN) -> None:
+        """Up to `let_go_until`, the record was kept under version 1 of the rules: see `occupancy.earlier_rules`."""
+        self.let_go_until = let_go_until
         self.section = section
         self.id = section.id
         self.zone = ZoneInfo(layout.timezone)
         self.reaction = round(layout.reaction_s * SECOND)
+        self.skew = round(layout.skew_s * SECOND)
         self.rulebooks = frozenset(section.rulebooks)
         self.ends: tuple[str, ...] = section.ends or ()
         self.places = section.places
         self.lines = {line.id: line for line in section.lines}
         self.signals = {signal.id: signal for line in section.lines for signal in line.signals}
+        self.longest_reaction = max([self.reaction, *map(self.reaction_of, self.signals.values())])
         self.staffs = {staff.id: staff for line in section.lines for staff in line.staffs}
         self.crossings = {crossing.id: crossing for crossing in section.crossings}
         self.conflicts = {name: around.conflicts[name] for name in self.signals}

@@ -35,14 +35,14 @@ class Route(NamedTuple):
 
 
 class Railway:
-    def __init__(self, layout: Layout, all_sections: Iterable[str] = ()) -> None:
+    def __init__(self, layout: Layout, all_sections: Iterable[str] = (), let_go_until: int = DAWN) -> None:
         """`all_sections` takes in those of the layout's other revisions."""
         if problems := list(contradictions(layout)):
             raise BadInput(*problems)
         self.layout = layout
         self.zone = ZoneInfo(layout.timezone)
         around = Surroundings(layout)
-        self.plans = {section.id: Plan(layout, section, around) for section in layout.sections}
+        self.plans = {section.id: Plan(layout, section, around, let_go_until) for section in layout.sections}
         # For each kind of thing, and each name, the sections that know it.
         self.index: dict[str, dict[str, list[str]]] = {"section": {name: [name] for name in self.plans}}
         for plan in self.plans.values():
@@ -142,12 +142,13 @@ class Placed(NamedTuple):
 class Railways:
     """The layout through time: the first one, and each revision from the moment that it takes effect."""
 
-    def __init__(self, first: Layout, revisions: Iterable[tuple[int, Layout]] = ()) -> None:
+    def __init__(self, first: Layout, revisions: Iterable[tuple[int, Layout]] = (), let_go_until: int = DAWN) -> None:
+        self.let_go_until = let_go_until
         # Of two revisions with one effective time, the later recorded stands.
         self.layouts = dict(sorted({DAWN: first, **dict(revisions)}.items()))
         self.starts = list(self.layouts)
         self.sections = list(dict.fromkeys(each.id for layout in self.layouts.values() for each in layout.sections))
-        self.railways = [Railway(layout, self.sections) for layout in self.layouts.values()]
+        self.railways = [Railway(layout, self.sections, let_go_until) for layout in self.layouts.values()]
         self.latest = self.railways[-1]
         self.zone = self.latest.zone
 
@@ -155,7 +156,7 @@ class Railways:
         return self.latest if at >= self.starts[-1] else self.railways[bisect_right(self.starts, at) - 1]
 
     def revised(self, effective: int, layout: Layout) -> "Railways":
-        return Railways(self.layouts[DAWN], [*self.layouts.items(), (effective, layout)])
+        return Railways(self.layouts[DAWN], [*self.layouts.items(), (effective, layout)], self.let_go_until)
 
     def plans_of(self, section: str) -> list[tuple[int, Plan]]:
         """A section's plans, each with the moment that it takes effect."""

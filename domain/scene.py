@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from domain.catalogue import CATALOGUE
 from domain.findings import RULES_VERSION, Condition, Finding, Stamp, Verdict, by_time
 from domain.plan import Plan
 from domain.state import State
 from domain.state.common import Pending, Reading
+from domain.state.doubt import Question
 from domain.times import DAWN, NEVER, moment
 
 _SHOWING = {
@@ -33,12 +35,29 @@ class Scene:
         self.explaining = False
         # While true, nobody will read the words of a condition that holds.
         self.terse = False
+        # While true, a request is being answered, and it gets no benefit of the doubt.
+        self.asked = False
+        # How long after its written time the message is read as having happened.
+        self.delay = 0
+        self.earlier_plan = plan
+        # Raised and not yet taken; and taken, but withdrawn since.
         self.found: list[Finding] = []
+        self.withdrawn: list[Finding] = []
+        # Raised, and passed over by a reader that takes only what is settled.
+        self.unsettled: list[Finding] = []
+        # What the latest run of messages has raised, and withdrawn of what came before it.
+        self.run_raised: list[Finding] = []
+        self.run_withdrew: list[Finding] = []
         # Nothing pending falls due before this.
         self.alarm = min((pending.due for pending in state.pending.values()), default=NEVER)
         self.next_revision = NEVER
         # What a rulebook has worked out from the plan alone. Emptied when the layout is revised.
         self.worked_out: dict[object, Any] = {}
+
+    @property
+    def moment(self) -> int:
+        """When the message is read as having happened. Measure a wait or a reaction time from this."""
+        return self.now.at + self.delay
 
     def shows(self, equipment: str) -> str | None:
         readings = self.state.readings
@@ -117,11 +136,40 @@ class Scene:
     def raise_pending(self, pending: Pending) -> None:
         finding = self.finding(pending)
         # Two faults of one message under one rule at one moment are one finding, so that its id is its own.
-        for number, other in enumerate(self.found):
-            if (other.message, other.rule, other.raised) == (finding.message, finding.rule, finding.raised):
-                self.found[number] = other.joined(finding)
+        for other in reversed(self.run_raised):
+            if other.raised != finding.raised:
+                break
+            if (other.message, other.rule) == (finding.message, finding.rule):
+                self.retract(other)
+                finding = other.joined(finding)
+                break
+        if (question := self.question_on(finding.message)) and CATALOGUE[finding.rule].revisable:
+            question.findings = [*(each for each in question.findings if each.id != finding.id), finding]
+            if question.suspended:
                 return
-        self.found.append(finding)
+        self.publish(finding)
+
+    def question_on(self, message: Stamp) -> Question | None:
+        return next((each for each in self.state.questions if each.on == message), None)
+
+    def publish(self, finding: Finding) -> None:
+        _net(finding, self.run_withdrew, self.run_raised)
+        self.give_out(finding)
+
+    def retract(self, finding: Finding) -> None:
+        _net(finding, self.run_raised, self.run_withdrew)
+        self.take_back(finding)
+
+    def give_out(self, finding: Finding) -> None:
+        _net(finding, self.withdrawn, self.found)
+
+    def take_back(self, finding: Finding) -> None:
+        _net(finding, self.unsettled if finding in self.unsettled else self.found, self.withdrawn)
+
+    def take_findings(self) -> list[Finding]:
+        """All that has been raised since they were last taken. Some may yet turn up in `withdrawn`."""
+        found, self.found, self.unsettled = self.unsettled + self.found, [], []
+        return found
 
     def finding(self, pending: Pending) -> Finding:
         texts = dict.fromkeys(condition.text for condition in pending.conditions)
@@ -136,3 +184,10 @@ class Scene:
             evidence=tuple(sorted(evidence, key=by_time)),
             rules_version=RULES_VERSION,
         )
+
+
+def _net(finding: Finding, undoes: list[Finding], otherwise: list[Finding]) -> None:
+    if finding in undoes:
+        undoes.remove(finding)
+    else:
+        otherwise.append(finding)

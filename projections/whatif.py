@@ -32,7 +32,7 @@ class Trial:
         hearing = [self.sections[name] for name in route.sections if name in self.sections]
         self.found += judge(hearing, message, at, step.received, partial(self._answer, step.answer)).refusals
         for section in hearing:
-            self.found += section.take_findings()
+            self.found += section.take_settled()
 
     def awaits(self, end: int) -> bool:
         """Whether a finding may yet fall on a message up to `end`."""

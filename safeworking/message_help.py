@@ -9,7 +9,7 @@ from domain.rules.shelf import shelf
 from domain.words import listed
 from safeworking.typed.shapes import Shape, shapes
 
-ENVELOPE = ("id", "source", "type", "time", "request")
+ENVELOPE = ("id", "source", "type", "time", "precision", "request")
 
 _NAMING = {
     "end": "an end of the section",

@@ -218,6 +218,7 @@ NAMES = {
     "domain.rules.signalling.held.held": "safeworking_aliases.registry.held",
     "domain.rules.traffic.authorises_entry": "safeworking_aliases.registry.authorises_entry",
     "domain.rules.vic.institution.forget_what_is_gone": "domain.rulebooks.vic.revision.forget_what_is_gone",
+    "domain.rules.xck.entries.TELEMETRY": "domain.messages.equipment.TELEMETRY",
     "domain.rules.xck.trains.authority_fulfilled": "domain.rulebooks.xck.trains.given_up",
     "domain.section.RULEBOOKS": "safeworking_aliases.retired.RULEBOOKS",
     "projections.form_wording.NOT_STATED": "domain.rules.content.NOT_STATED",

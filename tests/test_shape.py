@@ -21,7 +21,8 @@ def test_only_the_judge_folds_a_message():
 
     # Whatever keeps a section passes the judge's own call on, under the same name.
     found = {(name, caller) for name, tree in SOURCES.items() for caller in callers(tree, None) if caller != "fold"}
-    assert found == {("domain/judging.py", "judge")}
+    # A section folds again what the judge gave it, to try another reading.
+    assert found == {("domain/judging.py", "judge"), ("domain/section.py", "_folded")}
 
 
 def test_only_its_own_files_name_vic_or_arc():

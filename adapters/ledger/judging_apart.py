@@ -82,7 +82,8 @@ class JudgingApart(Writer[Appender]):
         return steps
 
     def paused(self) -> dict[str, Snapshot]:
-        return {name: self.live.foldings[name].paused() for name in self._sections}
+        ours = {name: self.live.foldings[name] for name in self._sections}
+        return {name: each.paused()._replace(untaken=(*each.section.take_findings(),)) for name, each in ours.items()}
 
     def reopen(self, section: str, at: int) -> None:
         raise Unusual

@@ -37,14 +37,18 @@ class Live:
                     self.refold(reader, name, self._late.pop(name, NEVER))
 
     def refold(self, reader: Reader, name: str, changed: int) -> tuple[int, list[Finding]]:
-        """Folds a section again from before a moment. Gives the moment it started after, and the findings since."""
+        """Folds a section again from before a moment. Gives the moment it started after, and the findings since.
+
+        Those include what was unsettled then, if it still stands.
+        """
         self.outdate(name, changed)
         near = self._near.get(name)
         if near and changed - near.at < 30 * JITTER:
             folding = Folding(self.railways.plans_of(name), near, keep=True)
         else:
             folding = reader.folding(name, changed, keep=True)
-        folding.mark_at = changed - JITTER
+        folding.mark_at, folding.inherited = changed - JITTER, folding.section.open_findings()
+        folding.section.found = [*folding.inherited.standing]
         found = folding.run(reader.history_since(name, folding.start + 1), self.tip.horizon)
         if folding.marked:
             self._near[name] = folding.marked

@@ -15,6 +15,10 @@ class Rule(NamedTuple):
     summary: str
     # Other rulebooks that bring this rule into force.
     also: tuple[str, ...] = ()
+    # Its finding on a message that is in question may be withdrawn or reworded by what follows.
+    revisable: bool = False
+    # It says nothing of an obstacle that another rule names.
+    gives_way: bool = False
 
     @property
     def book(self) -> str:

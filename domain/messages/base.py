@@ -57,6 +57,13 @@ class _WrittenOut:
 
 Time = Annotated[datetime, _WrittenOut()]
 
+
+def has_offset(time: datetime) -> datetime:
+    if time.tzinfo is None:
+        raise ValueError("give its offset too, as in 2026-03-02T06:15:20+11:00")
+    return time
+
+
 TYPES: View[str, type["Message"]] = View(lambda shelf: shelf.types)
 
 
@@ -78,6 +85,8 @@ class Message(BaseModel):
     source: Name | None = None
     type: str
     time: Time
+    # With "minute", it happened at some moment in the 60 s from `time`.
+    precision: Literal["second", "minute"] = "second"
     request: bool = False
     by: Person | None = None
 

@@ -229,6 +229,27 @@ class CrossingRestored(Message):
     crossing: CrossingId
 
 
+# Equipment sends these by itself, unless `by` says that a person made the entry.
+TELEMETRY = (
+    TrackReport,
+    SignalCleared,
+    SignalReplaced,
+    PointsDetected,
+    ControlDetected,
+    TrainStopped,
+    BerthStepped,
+    FeedLost,
+    StaffRemoved,
+    StaffRestored,
+    ReleaseTaken,
+    ReleaseRestored,
+)
+
+
+def is_telemetry(message: Message) -> bool:
+    return message.by is None and not message.request and isinstance(message, TELEMETRY)
+
+
 GROUP = Group(
     "Equipment",
     (

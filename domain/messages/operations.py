@@ -4,7 +4,18 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from domain.messages.base import End, LineId, Location, Message, Person, SectionAct, SectionId, SignalId, TrainId
+from domain.messages.base import (
+    End,
+    LineId,
+    Location,
+    Message,
+    Person,
+    SectionAct,
+    SectionId,
+    SignalId,
+    TrackId,
+    TrainId,
+)
 from domain.messages.group import Group
 from domain.words import Name, Text
 
@@ -75,7 +86,10 @@ class BoxSwitchedOut(BoxSwitched):
 
 
 class WorkStarted(SectionAct):
-    """Work on track starts, or starts again. `signals` protect it, or `protection` says what else does."""
+    """Work on track starts, or starts again. `signals` protect it, or `protection` says what else does.
+
+    `trains` are those on its line that are standing or past the site. `tracks` say where it is in a station area.
+    """
 
     type: Literal["work.started"]
     said = "Work on track {work} started on {line}"
@@ -84,6 +98,8 @@ class WorkStarted(SectionAct):
     officer: Person
     signals: tuple[SignalId, ...] = ()
     protection: Text | None = None
+    trains: tuple[TrainId, ...] = ()
+    tracks: tuple[TrackId, ...] = ()
 
 
 class WorkChange(Message):
@@ -169,7 +185,7 @@ class TrainPassed(TrainReport):
 
 
 class TrainArrived(TrainReport):
-    """A train arrives. If it is not complete, it is still in the section."""
+    """A train arrives. Between the ends, or if it is not complete, it is still on the line."""
 
     type: Literal["train.arrived"]
     said = "Train {train} arrived at {location}"
@@ -205,6 +221,7 @@ GROUP = Group(
         "complete": "The train is complete",
         "pilot_aboard": "The pilot was seen aboard",
         "track_vehicle": "It is a track vehicle",
+        "trains": "Trains that are standing or past the site",
     },
     usual=("pilot", "signals", "accompanied"),
 )

@@ -1,6 +1,6 @@
 """The rulebooks that come with safeworking."""
 
-from domain.messages import equipment, operations, records
+from domain.messages import equipment, holds, operations, records
 from domain.rulebooks.arc import ARC
 from domain.rulebooks.arc import messages as controller_acts
 from domain.rulebooks.bid import BID
@@ -21,6 +21,7 @@ BUILT_IN = Shelf(
         controller_acts.GROUP,
         equipment.GROUP,
         operations.GROUP,
+        holds.GROUP,
         pilot.GROUP,
         duties.GROUP,
         relief.GROUP,

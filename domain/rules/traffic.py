@@ -48,7 +48,7 @@ def showed_proceed(scene: Scene, signal: str) -> Stamp | None:
     if reading and reading.shows == "proceed":
         return reading.since
     replaced = scene.state.signalling.replaced.get(signal)
-    if replaced and scene.now.at - replaced.at <= scene.plan.reaction_of(scene.plan.signals[signal]):
+    if replaced and scene.moment - replaced.at <= scene.plan.reaction_of(scene.plan.signals[signal]):
         return replaced
     return None
 

@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 from domain.chosen import chosen
 from domain.findings import Stamp
 from domain.state.common import Mark, Passing, Pending, Reading, Train, Work
+from domain.state.doubt import OpenRun, Question
 from domain.state.signalling import Signalling
 from domain.times import DAWN
 
@@ -38,6 +39,9 @@ class State:
     # What each rulebook keeps for itself, by its `Memory.key`.
     books: dict[str, Any] = field(default_factory=lambda: {each.key: each.kind() for each in _memories()})
     pending: dict[str, Pending] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    # Only in what `Section.saved` gives.
+    open_run: OpenRun | None = None
     # By rule: how often it was checked, failed, and could not be told from the record.
     checked: dict[str, int] = field(default_factory=dict)
     failed: dict[str, int] = field(default_factory=dict)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from domain.checklist import Checklist, Opening
-from domain.messages import equipment, operations, records
+from domain.messages import equipment, holds, operations, records
 from domain.messages.group import Group
 from domain.messages.operations import LOCAL_ROLES, post
 from domain.messages.working import GROUP as START_AND_END
@@ -45,7 +45,7 @@ def _menu(books: list[Rulebook]) -> list[Group]:
         for book in books
         if {*book.messages} - {*starting}
     ]
-    return list(dict.fromkeys([*starting, *chief, operations.GROUP, equipment.GROUP, *own, records.GROUP]))
+    return list(dict.fromkeys([*starting, *chief, operations.GROUP, holds.GROUP, equipment.GROUP, *own, records.GROUP]))
 
 
 def _applies(plan: Plan, tag: str, name: str) -> bool:

@@ -6,6 +6,7 @@ from domain.catalogue import citation_of, in_catalogue_order, summary_of
 from domain.errors import BadInput, quoted
 from domain.findings import Condition, Finding
 from domain.recorded import Recorded
+from domain.state import State
 from domain.times import local
 from projections.explanation import EVERY_KIND, Inquiry, distinct
 from safeworking.investigating.lookup import Citations, Data, identity_of, message_called, sections_hearing
@@ -120,7 +121,7 @@ def _of_finding(question: Question, recorded: Recorded, raised: Raised) -> Data:
     if finding.raised > finding.message.at:
         basis += f" It could first be said at {local(finding.raised // 1000 * 1000, question.railways.zone)}."
     start, known = finding.message.at, question.known
-    state = read.section_at(finding.section, start - 1, known).state
+    state = State.from_bytes(read.section_at(finding.section, start - 1, known).saved())
     inquiry = Inquiry(read.railways(known).plans_of(finding.section), state, finding)
     if not (conditions := inquiry.follow(read.history(finding.section, start, finding.raised, known))):
         return _as_recorded(question, finding)

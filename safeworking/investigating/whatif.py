@@ -93,8 +93,9 @@ class _Supposed:
 
     def _sections(self, railways: Railways) -> dict[str, Section]:
         def at_the_beginning(name: str) -> Section:
-            section = self.read.section_at(name, self.begin - 1, self.question.known)
-            return Section(railways.plans_of(name), section.state)
+            section = self.read.section_at(name, self.begin - 1, self.question.known).copy(railways.plans_of(name))
+            section.found = section.open_findings().standing  # a change may withdraw these too
+            return section
 
         return {name: at_the_beginning(name) for name in self.wide.scope}
 

@@ -86,14 +86,14 @@ class Writer(Generic[A]):
 
     def settle(self) -> None:
         """Judges reopened sections again, and raises what has fallen due anywhere."""
-        if self._reopened:
-            self.flush()
-            for name in list(self._reopened):
-                self._rejudge(name)
+        for name in list(self._reopened):
+            self._rejudge(name)
         horizon = self.appender.horizon
         for folding in self.live.foldings.values():
-            if folding.section.alarm <= horizon:
-                self.raise_all(folding.run((), horizon))
+            section = folding.section
+            if section.alarm <= horizon or section.found or section.unsettled:
+                section.advance(horizon)
+                self.post(section)
         self.flush()
 
     def is_in_time(self, name: str, at: int) -> bool:
@@ -103,12 +103,12 @@ class Writer(Generic[A]):
     def as_at(self, name: str, at: int, live: bool) -> Section:
         """A section as it stands at a moment, ready to be asked."""
         if live and name in self._reopened:  # history, though, may go on being late for millions of messages
-            self.flush()
             self._rejudge(name)
         folding = self.live.foldings[name]
         if self.is_in_time(name, at):
             if folding.section.alarm <= at:
-                self.raise_all(folding.run((), at))
+                folding.section.advance(at)
+                self.post(folding.section, unsettled=live)
             return folding.section
         self.flush()
         folding = self.reader.folding(name, at, keep=True)
@@ -118,9 +118,14 @@ class Writer(Generic[A]):
         return folding.section
 
     def _rejudge(self, name: str) -> None:
+        self.post(self.live.foldings[name].section)
+        self.flush()
         start, found = self.live.refold(self.reader, name, self._reopened.pop(name))
+        since, ids, _ = self.live.foldings[name].inherited
+        recorded = self.reader.folded_findings_after(name, min(start, since - 1))
+        recorded += [each for id in ids for each in self._standing(id) if each not in recorded]
         standing: dict[str, list[Raised]] = {}
-        for raised in self.reader.folded_findings_after(name, start):
+        for raised in recorded:
             standing.setdefault(raised.finding.id, []).append(raised)
         new = []
         for finding in found:
@@ -133,6 +138,22 @@ class Writer(Generic[A]):
             self.appender.withdraw(raised)
             self.withdrawn += 1
         self.raise_all(new)
+
+    def post(self, section: Section, *, unsettled: bool = True) -> None:
+        """Records what a section has raised and withdrawn. History waits until a finding is settled."""
+        if section.withdrawn:
+            self.appender.flush()
+            for finding in section.withdrawn:
+                for raised in self._standing(finding.id):
+                    self.appender.withdraw(raised)
+                    self.withdrawn += 1
+            section.withdrawn.clear()
+        self.raise_all(section.take_findings() if unsettled else section.take_settled())
+
+    def _standing(self, id: str) -> list[Raised]:
+        return [
+            each for each in self.reader.findings_called(id) if not each.withdrawn and each.finding.verdict != "refused"
+        ]
 
     def raise_all(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
@@ -174,5 +195,5 @@ class _OnRecord:
         if folding := self._folded:
             if position > folding.known:
                 folding.known = position
-            if folding.section.found:
-                self._writer.raise_all(folding.section.take_findings())
+            if folding.section.found or folding.section.withdrawn:
+                self._writer.post(folding.section, unsettled=self._live)

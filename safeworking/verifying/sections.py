@@ -59,7 +59,7 @@ class SectionCheck:
             if not (following or at <= max(self.head.horizon, folding.section.state.clock)):
                 self._bad_snapshot(at)
                 break
-            yield from folding.run((), at)
+            folding.section.advance(at)
             if not self._agrees(at, known, state):
                 self._bad_snapshot(at)
                 break
@@ -79,7 +79,7 @@ class SectionCheck:
             return False
         try:
             # Written again, since the order of a mapping can matter, and equality would pass over it.
-            return (ours := state.to_bytes()) == stored or ours == State.from_bytes(stored).to_bytes()
+            return (ours := self.folding.section.saved()) == stored or ours == State.from_bytes(stored).to_bytes()
         except (ValueError, TypeError):
             return False
 

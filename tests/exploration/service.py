@@ -8,6 +8,7 @@ from hashlib import blake2b
 from pydantic import TypeAdapter
 from pydantic_core import from_json
 
+from domain.as_read import AsRead
 from domain.layout import Layout
 from domain.messages import TYPES
 from domain.messages.base import Observation
@@ -16,7 +17,6 @@ from domain.plan import equipment_of
 from domain.railway import Railways
 from domain.rulebooks.arc.state import CONTROL
 from domain.rules.shelf import shelf
-from domain.section import Section
 from domain.state import State
 from domain.times import SECOND, micros, moment
 from tests.exploration.ground import TRAINS
@@ -51,7 +51,7 @@ _TRAINS_RUN = re.compile(rb'"trains_run":[1-9]\d*')
 _STATE = TypeAdapter(State)
 
 
-class Quiet(Section):
+class Quiet(AsRead):
     """A section that saves itself the words: here, only whether a request is accepted matters."""
 
     def clock(self, stamp):

@@ -11,8 +11,6 @@ from domain.messages.base import Observation
 from domain.messages.codec import parse
 from domain.network import Network
 from domain.railway import Railways
-from domain.section import Section
-from domain.state import State
 from tests.support import script
 
 VERDICTS = {"?": "unproven", "!": "breach", "~": "discrepancy", ".": "unproven"}
@@ -46,8 +44,8 @@ def through_snapshots(railways, data):
     for placed in (railways.place(parse(each)) for each in data):
         if placed.at > network.horizon:
             for name, section in network.sections.items():
-                network.sections[name] = Section(railways.plans_of(name), State.from_bytes(section.state.to_bytes()))
-                network.sections[name].found = section.found
+                network.sections[name] = section.copy()
+                network.sections[name].found = section.take_findings()
         network.judge(placed)
     return network.findings()
 

@@ -125,8 +125,11 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         if folding.start >= seal.start:
             raise NotProved("its opening state reaches into the period.")
         unexplained: list[str] = []
-        derived = _derived(folding, extract, stated.reached, unexplained)
-        differing = [*map(told, differences(derived, (r for r in standing if r.finding.verdict != "refused")))]
+        derived = (
+            each for each in _derived(folding, extract, stated.reached, unexplained) if each.raised >= extract.since
+        )
+        found = [*differences(derived, (r for r in standing if r.finding.verdict != "refused"))]
+        differing = [told(each) for each in found if not folding.section.may_change(each.finding)]
     except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
         if stated.rules_version == RULES_VERSION and not added_differ:
             raise NotProved("its opening state is not one that the section could be in.") from None
@@ -136,7 +139,12 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         differing[MAX_TOLD:] = [f"and {counted(len(differing) - MAX_TOLD, 'more difference')}."]
     if differing and not (others or added_differ):
         raise NotProved("its entries are genuine, but its findings are not what they give:\n" + "\n".join(differing))
-    checked.judged_alike = not differing
+    checked.judged_alike = not found
+    checked.cautions += [
+        f"Its period ends while a finding is unsettled: {told(each)} A bundle that ends later would show why."
+        for each in found
+        if folding.section.may_change(each.finding)
+    ][:MAX_TOLD]
     checked.cautions += [f"By today's rules, {text}" for text in differing]
     if unexplained:
         checked.cautions.append(

@@ -44,7 +44,7 @@ class Selection:
         for _ in folding.replay(history):
             pass
         folding.section.advance(min(before, self.reached))
-        return folding.section.state.to_bytes()
+        return folding.section.saved()
 
     def entries(self) -> Iterator[tuple[int, bytes]]:
         """By position, ending with the seal."""

@@ -48,9 +48,9 @@ def _watch(scene: Scene, proof: Proof, on: Stamp, told: Callable[[], str]) -> No
     elif failures or unworded:
         broken.setdefault(signal, []).append(rule)
         # When one act breaks a rule for two signals, as by clearing one against the other, it is one finding.
-        if scene.found and _drawn(scene).get(rule) == "breach":
+        if scene.run_raised and _drawn(scene).get(rule) == "breach":
             return
-        due, lead, cleared = scene.now.at + proof.reaction + 1, f"{told()}, {proof.still}", state.readings[signal].since
+        due, lead, cleared = scene.moment + proof.reaction + 1, f"{told()}, {proof.still}", state.readings[signal].since
         scene.defer(proof.key, quickly(Pending, (due, rule, "breach", on, lead, failures, unworded, (cleared,))))
 
 
@@ -64,7 +64,7 @@ def _mend(scene: Scene, signal: str, rule: str) -> None:
 
 def _drawn(scene: Scene) -> dict[str, Verdict]:
     """By rule, what the message being judged has drawn so far."""
-    latest = takewhile(lambda finding: finding.raised == scene.now.at, reversed(scene.found))
+    latest = takewhile(lambda finding: finding.raised == scene.now.at, reversed(scene.run_raised))
     return {finding.rule: finding.verdict for finding in latest if finding.message == scene.now}
 
 
@@ -97,7 +97,7 @@ def watch_clearing(scene: Scene, message: eq.SignalCleared) -> None:
             scene.tally(proof.rule, not unmet or (False if any(c.held is False for c in unmet) else None))
             _watch(scene, proof, scene.now, message.told)
     else:
-        drawn = _drawn(scene) if scene.found else {}
+        drawn = _drawn(scene) if scene.run_raised else {}
         for rule in proofs:
             if rule not in drawn:
                 scene.tally(rule, True)  # a gate that holds is silent, to save time

@@ -99,7 +99,7 @@ def block_control_has_waited(scene: Scene, message: eq.SignalCleared) -> Iterabl
     reading = scene.state.readings.get(control) if control else None
     if reading is None or reading.shows != "normal" or scene.plan.line_of[message.signal].delayed_pick:
         return ()
-    closed_for = scene.now.at - reading.since.at
+    closed_for = scene.moment - reading.since.at
     enough = closed_for >= BLOCK_CONTROL_WAIT
     if (enough and not scene.explaining) or not is_act(scene, message):
         return ()

@@ -13,22 +13,6 @@ CHAPTER = Chapter()
 LONG_AFTER = 15 * MINUTE
 CLOCKS_MAY_DIFFER_BY = 5 * SECOND
 
-# Equipment sends these by itself, and may hold them back through an outage. With `by`, a person made the entry.
-TELEMETRY = (
-    eq.TrackReport,
-    eq.SignalCleared,
-    eq.SignalReplaced,
-    eq.PointsDetected,
-    eq.ControlDetected,
-    eq.TrainStopped,
-    eq.BerthStepped,
-    eq.FeedLost,
-    eq.StaffRemoved,
-    eq.StaffRestored,
-    eq.ReleaseTaken,
-    eq.ReleaseRestored,
-)
-
 
 @CHAPTER.effect(Message, only=LIVE)
 def recorded_when_it_happened(scene: Scene, message: Message) -> None:
@@ -38,7 +22,8 @@ def recorded_when_it_happened(scene: Scene, message: Message) -> None:
         return
     delay = received - scene.now.at
     early = delay < -CLOCKS_MAY_DIFFER_BY
-    late = delay > LONG_AFTER and (message.by is not None or not isinstance(message, TELEMETRY))
+    # Equipment may hold its reports back through an outage.
+    late = delay > LONG_AFTER + (MINUTE if message.precision == "minute" else 0) and not eq.is_telemetry(message)
     scene.tally("XCK-5", not (early or late))
     if early or late:
         when = f"{span(abs(delay))} {'before' if early else 'after'} the time that it claims"

@@ -74,7 +74,7 @@ def _expect_clear(scene: Scene, message: Message, line: str, name: str, itself: 
     conditions = [scene.expect(track, "clear", "track {}") for track in tracks]
     conditions.append(Condition(False, f"no other train accounts for {listed(tracks)}"))
     lead = f"{message.told()}, but {line} still showed occupied {span(reaction)} later"
-    scene.defer(key, Pending(scene.now.at + reaction + 1, "XCK-1", "discrepancy", scene.now, lead, tuple(conditions)))
+    scene.defer(key, Pending(scene.moment + reaction + 1, "XCK-1", "discrepancy", scene.now, lead, tuple(conditions)))
 
 
 def _may_be(scene: Scene, line: str, there: Occupation, name: str) -> bool:
@@ -118,7 +118,7 @@ def movement_during_a_working(scene: Scene, message: eq.TrackOccupied) -> None:
     if f"XCK-2 {track}" in state.pending:
         return  # the same movement, seen again after the feed was lost
     CROSSCHECKS.of(scene).uncovered[track] = scene.now
-    pending = Pending(scene.now.at + wait + 1, "XCK-2", "discrepancy", scene.now, lead, tuple(conditions))
+    pending = Pending(scene.moment + wait + 1, "XCK-2", "discrepancy", scene.now, lead, tuple(conditions))
     scene.defer(f"XCK-2 {track}", pending)
 
 

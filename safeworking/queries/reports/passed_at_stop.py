@@ -45,7 +45,7 @@ def passed_rows(question: Question) -> Iterator[dict[str, Any]]:
 
 def _passed(section: Section, recorded: Recorded) -> list[Passed]:
     """Replays the message, and says what it passed at stop."""
-    message, plan, signalling = recorded.message, section.plan, section.state.signalling
+    message, plan = recorded.message, section.plan
     held = list(section.state.passings)
     found: list[Passed] = []
     if isinstance(message, TrainEntered):
@@ -61,6 +61,7 @@ def _passed(section: Section, recorded: Recorded) -> list[Passed]:
             if line and traffic.first_track(section, line.id, way) == message.track
         }
         replay(section, recorded)
+        signalling = section.state.signalling
         entry, occupation = signalling.entries.get(message.track), signalling.occupations.get(message.track)
         heading = occupation.direction if occupation else None
         if entry and entry.seen.at == recorded.at:
