@@ -76,6 +76,7 @@ class AsRead(Scene):
             if self._revisions and self._revisions[0][0] == self.alarm:
                 self.earlier_plan, self.plan = self.plan, self._revisions.pop(0)[1]
                 self._take_up_rulebooks()
+                self.now, self.delay = Stamp(state.clock, ""), 0
                 for tidy in self._under.tidies:
                     tidy(self)
 

@@ -6,13 +6,16 @@ from domain.catalogue import CATALOGUE
 from domain.findings import Finding, Stamp
 from domain.scene import Scene
 from domain.state.doubt import Question
-from domain.times import NEVER
+from domain.times import MINUTE, NEVER
+
+# Another reading of the record may move a message back to before the question closed.
+KEPT_AFTER = 2 * MINUTE
 
 
 def question(scene: Scene, on: Stamp, until: int = NEVER) -> None:
     """Keeps a message's revisable findings open: those that it has just drawn, and those that it will."""
     state = scene.state
-    state.questions = [each for each in state.questions if each.until >= scene.moment or each.on == on]
+    state.questions = [each for each in state.questions if each.until >= scene.moment - KEPT_AFTER or each.on == on]
     if asked := scene.question_on(on):
         asked.until = until
         return
@@ -28,12 +31,19 @@ def close(scene: Scene, on: Stamp, until: int) -> None:
 
 def suspend(scene: Scene, on: Stamp, until: int) -> None:
     """Withdraws them, though `reinstate` can raise them again up to a moment."""
-    question(scene, on, until)
     if (asked := scene.question_on(on)) and not asked.suspended:
-        asked.suspended = True
+        asked.suspended, asked.until = True, until
         for finding in asked.findings:
             scene.retract(finding)
             _count(scene, finding, -1)
+        waiting = [key for key, each in scene.state.pending.items() if each.on == on and CATALOGUE[each.rule].revisable]
+        for key in waiting:
+            scene.raise_pending(scene.state.pending.pop(key)._replace(due=scene.moment))
+
+
+def forget(scene: Scene, on: Stamp) -> None:
+    """Leaves suspended findings withdrawn for good."""
+    scene.state.questions = [each for each in scene.state.questions if each.on != on or not each.suspended]
 
 
 def reinstate(scene: Scene, on: Stamp) -> None:

@@ -1,16 +1,18 @@
 """A section's state as plain facts: what each thing shows, and the message since which it has."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from domain.facts import UNKNOWN, Fact, joined
 from domain.messages.operations import post
+from domain.occupancy import account
 from domain.plan import Kind
 from domain.rules import traffic
 from domain.rules.display import Among, PilotSeen
 from domain.rules.method import working_in_force
 from domain.rules.shelf import under
 from domain.scene import Scene
-from domain.state.common import Train
+from domain.state.common import KnownTrain, Mark, Train
 from domain.words import listed
 
 AT_REST = ("stop", "clear", "normal", "in", "unattended")
@@ -42,10 +44,19 @@ def pilot_seen(scene: Scene) -> PilotSeen:
 def train_whereabouts(scene: Scene, train: Train) -> str:
     """The last that the register says of it."""
     if train.incomplete:
-        return f"incomplete at {train.incomplete.name}"
+        return f"{'portion left' if train.detached else 'incomplete'} at {train.incomplete.name}"
     if train.reached:
         return f"{'passed' if train.passed else 'at'} {train.reached.name}"
-    return f"entered at {scene.plan.start_of(train.direction)}"
+    return "let out of a siding" if train.let_out else f"entered at {scene.plan.start_of(train.direction)}"
+
+
+def train_in_words(scene: Scene, train: KnownTrain) -> str:
+    """All that the account says of it."""
+    seen, doubt = train.tracks and f"on {listed(train.tracks)}", train.doubt and f"in doubt: {train.doubt}"
+    if train.entry:
+        condition = "" if train.is_portion else train.condition
+        return joined(train.direction, train_whereabouts(scene, train.entry), seen, condition, doubt)
+    return joined(train.origin and train.direction, seen, train.condition, "not in the register", doubt)
 
 
 def _of_rulebooks(scene: Scene, among: Among) -> Iterator[Fact]:
@@ -87,25 +98,28 @@ def _protection(scene: Scene) -> Iterator[Fact]:
         yield Fact("crossing", name, mark.name, mark.since) if mark else Fact("crossing", name, "unattended")
     yield from _of_rulebooks(scene, "protection")
     for key, work in state.works.items():
-        detail = joined(f"officer {work.officer}", work.signals and f"protected by {listed(work.signals)}")
+        detail = joined(
+            f"officer {work.officer}",
+            work.signals and f"protected by {listed(work.signals)}",
+            work.admitted and f"admitted {listed(work.admitted)}",
+        )
         yield Fact("work", key, "suspended" if work.suspended else "started", work.suspended or work.started, detail)
 
 
 def _trains(scene: Scene) -> Iterator[Fact]:
-    state = scene.state
-    detected: dict[str, list[str]] = {}
-    for line in scene.plan.lines:
-        for occupation, tracks in traffic.movements(scene, line):
-            if occupation.train and traffic.is_recorded(scene, line, occupation):
-                detected.setdefault(occupation.train, []).extend(tracks)
-            elif occupation.direction or occupation.train:
-                name = occupation.train or f"unidentified on {tracks[0]}"
-                where = joined(occupation.direction, f"on {listed(tracks)}", "not in the register")
-                yield Fact("train", name, f"on {line}", occupation.origin, where)
-    for train in state.trains.values():
-        seen = train.id in detected and f"on {listed(detected[train.id])}"
-        detail = joined(train.direction, train_whereabouts(scene, train), seen)
-        yield Fact("train", train.id, f"on {train.line}", train.entered, detail)
+    state, names = scene.state, Counter[str]()
+    trains = [train for line in scene.plan.lines for train in account.trains_on(scene, line)]
+    for train in sorted(trains, key=lambda train: (bool(train.entry), train.entry and train.since.at)):
+        name = (
+            train.id
+            or f"unidentified {'on' if train.tracks else 'since'} {(*train.tracks, scene.clock(train.since))[0]}"
+        )
+        names[name] += 1
+        name += f" ({names[name]})" * (names[name] > 1)
+        yield Fact("train", name, f"on {train.line}", train.since, train_in_words(scene, train))
+    away = {train.id: Mark(train.line, train.off) for train in state.trains.values() if train.in_siding and train.off}
+    for name, mark in (state.occupancy.put_away | away).items():
+        yield Fact("put away", name, f"clear of {mark.name}", mark.since)
     yield from _of_rulebooks(scene, "trains")
     yield from (Fact("berth", berth, mark.name, mark.since) for berth, mark in sorted(state.berths.items()))
 

@@ -10,8 +10,10 @@ from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.messages.base import Message, Observation
 from domain.messages.codec import names_in
+from domain.messages.holds import HoldsCleared, LineAct
 from domain.messages.records import RegisterNoted
 from domain.messages.working import SlwEnded, SlwInstituted
+from domain.occupancy.register import reported
 from domain.recorded import Recorded
 from domain.rules.shelf import under
 from domain.scene import Scene
@@ -27,6 +29,8 @@ _FOR_EVERY_BOX: tuple[type[Message], ...] = (
     op.ManualBlockStarted,
     op.ManualBlockEnded,
     op.WorkStarted,
+    LineAct,
+    HoldsCleared,
 )
 
 
@@ -108,7 +112,7 @@ def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Messag
             )
             return Written("train", text, None, train, direction, message.line, recorded.at, None, mark)
         case op.TrainReport():
-            if (known := scene.state.trains.get(message.train)) is None:
+            if (known := reported(scene, message)) is None:
                 return Written("train", text, train=train, arrived=recorded.at)
             mark = _pilot_mark(entry_of(known.entered))
             return Written("train", text, None, train, known.direction, known.line, known.entered.at, recorded.at, mark)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 from domain.facts import UNKNOWN
+from domain.findings import Stamp
 from domain.messages.base import Message
 from domain.messages.equipment import FeedLost, SignalCleared, SignalReplaced, TrackReport
-from domain.messages.operations import TrainEntered, TrainReport
+from domain.messages.operations import TrainReport
 from domain.scene import Scene
 from projections.railway_state import obstruction
 
@@ -39,11 +40,9 @@ class Trace:
         self.spells: dict[tuple[str, str], list[Spell]] = {}
         self.runs: list[Run] = []
         self._open: dict[tuple[str, str], Spell] = {}
-        self._running: dict[str, Run] = {}
+        self._running: dict[Stamp, Run] = {}  # by entry
         self._look_at_all(start)
-        for train in scene.state.trains.values():
-            run = self._enter(train.id, train.line, train.entered.at, scene.plan.start_of(train.direction))
-            run.reports += [(mark.since.at, mark.name) for mark in (train.reached, train.incomplete) if mark]
+        self._look_at_trains(None, start)
 
     def see(self, message: Message, at: int) -> None:
         if isinstance(message, FeedLost) or self.plan is not self.scene.plan:
@@ -54,17 +53,21 @@ class Trace:
             self._look_at_signal(message.signal, at)
         else:
             self._look_at_lines(at)
-        if isinstance(message, TrainEntered):
-            self._enter(message.train, message.line, at, message.location)
-        elif isinstance(message, TrainReport) and (run := self._running.get(message.train)):
-            run.reports.append((at, message.location))
-            if message.train not in self.scene.state.trains:
-                del self._running[message.train]
+            self._look_at_trains(message, at)
 
-    def _enter(self, train: str, line: str, at: int, place: str) -> Run:
-        run = self._running[train] = Run(train, line, [(at, place)])
-        self.runs.append(run)
-        return run
+    def _look_at_trains(self, message: Message | None, at: int) -> None:
+        trains = {train.entered: train for train in reversed(self.scene.state.trains.values())}
+        for entered in [each for each in self._running if each not in trains]:
+            run = self._running.pop(entered)
+            if isinstance(message, TrainReport):
+                run.reports.append((at, message.location))
+        for entered, train in reversed(trains.items()):
+            if entered not in self._running:
+                start = [] if train.let_out else [(entered.at, self.scene.plan.start_of(train.direction))]
+                self.runs.append(self._running.setdefault(entered, Run(train.id, train.line, start)))
+            reports = self._running[entered].reports
+            marks = ((mark.since.at, mark.name) for mark in (train.reached, train.incomplete) if mark)
+            reports += [each for each in marks if each not in reports and each[1] in self.plan.places]
 
     def _look_at_all(self, at: int) -> None:
         self.plan = self.scene.plan

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 from domain.findings import Condition
 from domain.messages.base import Message
 from domain.messages.equipment import SignalCleared
+from domain.occupancy.movement import Observer
 from domain.plan import Plan
 from domain.rules.held import Held, Needs, at_clearing
 from domain.rules.traffic import Authoriser
@@ -74,6 +75,7 @@ class Chapter:
         self.designs: dict[str, Design] = {}
         self.authorisers: list[Authoriser] = []
         self.tidies: list[Tidy] = []
+        self.observers: list[Observer] = []
 
     def gate(self, rule: str, *types: type[Message], only: int = ALWAYS) -> Callable[[C], C]:
         """Must hold before the act. False or unknown refuses a request; a report is a breach, or unproven."""
@@ -120,6 +122,11 @@ class Chapter:
         """
         self.authorisers.append(authoriser)
         return authoriser
+
+    def on_detection(self, observer: Observer) -> Observer:
+        """Runs when detection shows something other than a train running on, such as a bob or a lost train."""
+        self.observers.append(observer)
+        return observer
 
     def on_revision(self, tidy: Tidy) -> Tidy:
         """Runs when a revised layout takes effect, to let go of state about things that are gone."""

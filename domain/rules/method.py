@@ -56,8 +56,12 @@ class MethodOfWorking(ABC):
         return False
 
     def keeps_trains_at(self, scene: Scene, location: str) -> bool:
-        """Whether a train that arrives here complete is still in the section."""
+        """Under version 1 of the rules, whether a train that arrived here complete was still in the section."""
         return False
+
+    def relieves(self, scene: Scene, train: str) -> str | None:
+        """The train that this one has been sent to relieve, on this method's own papers."""
+        return None
 
     def said_to_have_gone(self, scene: Scene, message: WorkingAct) -> Iterable[tuple[str, str]]:
         """Each line that an act says a train has left, with that train. Asked before the act takes effect."""

@@ -97,6 +97,7 @@ class Under:
         turns = [turn for turn in shelf.turns if turn.where(rulebooks)]
         chapters = [chapter for turn in turns for chapter in turn.in_turn() if chapter.where(rulebooks)]
         self.authorisers = [authoriser for chapter in chapters for authoriser in chapter.authorisers]
+        self.observers = [observer for chapter in chapters for observer in chapter.observers]
         self._effects = sorted((each for chapter in chapters for each in chapter.effects), key=lambda each: each.stage)
         # Each `agenda` so far: by occasion, then type of message. A section reads this for every message.
         self.agendas: tuple[dict[type[Message], Agenda], ...] = tuple({} for _ in range(EVERY_OCCASION + 1))

@@ -12,6 +12,7 @@ from domain.chosen import chosen
 from domain.findings import Stamp
 from domain.state.common import Mark, Passing, Pending, Reading, Train, Work
 from domain.state.doubt import OpenRun, Question
+from domain.state.occupancy import Occupancy
 from domain.state.signalling import Signalling
 from domain.times import DAWN
 
@@ -36,12 +37,13 @@ class State:
     passings: list[Passing] = field(default_factory=list)
     berths: dict[str, Mark] = field(default_factory=dict)
     signalling: Signalling = field(default_factory=Signalling)
+    occupancy: Occupancy = field(default_factory=Occupancy, kw_only=True)
     # What each rulebook keeps for itself, by its `Memory.key`.
     books: dict[str, Any] = field(default_factory=lambda: {each.key: each.kind() for each in _memories()})
     pending: dict[str, Pending] = field(default_factory=dict)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list, kw_only=True)
     # Only in what `Section.saved` gives.
-    open_run: OpenRun | None = None
+    open_run: OpenRun | None = field(default=None, kw_only=True)
     # By rule: how often it was checked, failed, and could not be told from the record.
     checked: dict[str, int] = field(default_factory=dict)
     failed: dict[str, int] = field(default_factory=dict)

@@ -16,11 +16,16 @@ class Occupation(NamedTuple):
     train: str | None = None
     # It was unexplained until a train was recorded in over it, so it may yet be a failed track circuit.
     adopted: bool = False
-
-
-class Vacated(NamedTuple):
-    occupation: Occupation
-    at: int
+    # It is running the other way from the one in which it came.
+    set_back: bool = False
+    # The rest of its movement has gone on. It is a portion, or a track circuit that failed under the train.
+    left_behind: bool = False
+    # It is taken for a train that detection had lost sight of, and has yet to show which way it is going.
+    guessed: bool = False
+    # It shows on each track for only a moment.
+    light: bool = False
+    # Its train has been reported complete and out of the section.
+    arrived: bool = False
 
 
 class Entry(NamedTuple):
@@ -29,6 +34,15 @@ class Entry(NamedTuple):
     seen: Stamp
     passing: Passing | None = None
     first: bool = False  # it may have been there before it was reported, so nothing says how it came
+    authority: Stamp | None = None  # a pilot's or a movement authority
+
+
+class Vacated(NamedTuple):
+    occupation: Occupation
+    at: int
+    # Unless its movement was on another track too: it "vanished", or it was a "flicker".
+    how: str = ""
+    entry: Entry | None = None
 
 
 class Stand(NamedTuple):

@@ -6,9 +6,9 @@ Trains keep left, so down signals stand above the line and up signals below it.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domain.facts import UNKNOWN
+from domain.facts import UNKNOWN, joined
 from domain.layout import Direction, Line, Signal
-from domain.rules import traffic
+from domain.occupancy import account
 from domain.rules.shelf import under
 from domain.scene import Scene
 from domain.state.common import Train
@@ -175,17 +175,22 @@ class RunningLine:
             yield Thing("train", berth.name or "unidentified", berth.state + ", with the pilot" * aboard, shapes)
 
     def _berths(self) -> Iterator[Berth]:
-        scene, line, seen = self.scene, self.line, set()
-        for occupation, tracks in traffic.movements(scene, line.id):
-            if occupation.direction or occupation.train:
-                front = tracks[0 if occupation.direction == "up" else -1]
-                along = (line.tracks.index(front) + 0.5) / len(line.tracks)
-                seen.add(occupation.train)
-                yield Berth(along, occupation.train, way_of(occupation.direction), True, f"detected on {front}")
-        for train in scene.state.trains.values():
-            if train.line == line.id and train.id not in seen:
-                way = way_of(train.direction)
-                yield Berth(self._by_register(train), train.id, way, False, train_whereabouts(scene, train))
+        scene, line = self.scene, self.line
+        for train in account.trains_on(scene, line.id):
+            way, tracks = way_of(train.direction), [t for t in train.tracks or train.last_seen if t in line.tracks]
+            if tracks:
+                front = tracks[0 if train.direction == "up" else -1]
+                state = joined(train.tracks and f"detected on {front}", train.condition)
+                yield Berth(
+                    (line.tracks.index(front) + 0.5) / len(line.tracks), train.id, way, bool(train.tracks), state
+                )
+            elif train.entry:
+                state = joined(train_whereabouts(scene, train.entry), not train.is_portion and train.condition)
+                yield Berth(
+                    float(way > 0) if train.off else self._by_register(train.entry), train.id, way, False, state
+                )
+            else:
+                yield Berth(0.5, train.id, way, False, joined(train.condition, train.doubt))
 
     def _by_register(self, train: Train) -> float:
         plan, mark = self.scene.plan, train.incomplete or train.reached

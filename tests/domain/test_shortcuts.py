@@ -41,7 +41,7 @@ def test_checks_and_effects_do_nothing_but_on_their_occasion(name, traffic, monk
     railway = script.layout(name)
     data = traffic(railway)
     quick = outcome(script.judged(railway, data))
-    monkeypatch.setattr("domain.section.ALWAYS", EVERY_OCCASION)
+    monkeypatch.setattr("domain.as_read.ALWAYS", EVERY_OCCASION)
     assert outcome(script.judged(railway, data)) == quick
     assert len(quick[0]) > 10
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from domain.findings import Condition
-from domain.layout import Direction
+from domain.layout import Direction, Line
+from domain.messages.holds import HoldsCleared, LineAct, LineProvedClear
 from domain.rulebooks.arc import blocks
 from domain.rulebooks.arc.messages import (
     DETAILS,
@@ -14,9 +15,12 @@ from domain.rulebooks.arc.messages import (
     AuthorityReadBack,
 )
 from domain.rulebooks.arc.state import CONTROL, Authority, ControllerWorking
+from domain.rulebooks.common.separation import no_work_bars, nothing_opposes
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
 from domain.scene import Scene
+from domain.state.common import KnownTrain
+from domain.times import micros
 
 CHAPTER = Chapter()
 
@@ -88,7 +92,8 @@ def its_blocks_are_clear(scene: Scene, message: AuthorityIssued) -> Iterator[Con
     for place in (message.location, message.limit):
         if place not in ends:
             yield Condition(False, f"{place} is neither an end of the single line nor a non-crossing location for it")
-    yield from scene.none_of(_in_the_way(scene, working, authority), "no other train or authority holds its blocks")
+    yield from (traffic.in_the_way(scene, train) for train in _trains_in_the_way(scene, line, authority))
+    yield from scene.none_of(_in_the_way(scene, working, authority), "no other authority holds its blocks")
     # The layout does not say which tracks lie in which block, so the record places the trains that it knows of.
     running = [train.direction for train in scene.state.trains.values() if train.line == line.id]
     running += [other.direction for other in CONTROL.of(scene).authorities if other.started and not other.spent]
@@ -98,6 +103,31 @@ def its_blocks_are_clear(scene: Scene, message: AuthorityIssued) -> Iterator[Con
             yield scene.expect(signal.id, "stop", "right-direction signal {}")
 
 
+def _trains_in_the_way(scene: Scene, line: Line, authority: Authority) -> Iterator[KnownTrain]:
+    """One that only detection knows is left to the tracks while they show it. If they do not, it may be anywhere."""
+    wanted = blocks.blocks_over(scene, line, authority.direction, blocks.extent(scene, authority))
+    for train in traffic.known_trains(scene, line.id):
+        if not train.entry:
+            if not train.tracks:
+                yield train
+        elif not train.allows(authority.direction) or (
+            train.id != authority.train and blocks.under(scene, train.entry).overlaps(wanted)
+        ):
+            yield train
+
+
+@CHAPTER.gate("SEP-1", AuthorityIssued)
+def nothing_opposes_it(scene: Scene, message: AuthorityIssued) -> Iterator[Condition]:
+    authority = drafted(scene, message)
+    if not blocks.train_on(scene, authority):
+        yield from nothing_opposes(scene, authority.line, authority.direction, authority.train)
+
+
+@CHAPTER.gate("SEP-2", AuthorityIssued)
+def it_leads_into_no_work(scene: Scene, message: AuthorityIssued) -> Iterator[Condition]:
+    return no_work_bars(scene, drafted(scene, message).line, message.train)
+
+
 def _in_the_way(scene: Scene, working: ControllerWorking, authority: Authority) -> Iterator[blocks.Obstacle]:
     line, direction = blocks.single_line(scene, working), authority.direction
     wanted = blocks.blocks_over(scene, line, direction, blocks.extent(scene, authority))
@@ -105,9 +135,6 @@ def _in_the_way(scene: Scene, working: ControllerWorking, authority: Authority) 
     def clashes(train: str, heading: Direction | None, stretch: blocks.Stretch) -> bool:
         return heading != direction or (train != authority.train and stretch.overlaps(wanted))
 
-    for train in scene.state.trains.values():
-        if train.line == line.id and clashes(train.id, train.direction, blocks.under(scene, train)):
-            yield blocks.a_train(scene, train)
     for other in CONTROL.of(scene).authorities:
         if other.line == line.id and clashes(other.train, other.direction, blocks.held_by(scene, other)):
             yield blocks.an_authority(scene, other)
@@ -184,3 +211,18 @@ def read_back(scene: Scene, message: AuthorityReadBack) -> None:
 def close(scene: Scene, message: AuthorityCancelled | AuthorityFulfilled) -> None:
     if authority := live(scene, message):
         CONTROL.of(scene).authorities.remove(authority)
+
+
+@CHAPTER.effect(LineAct, HoldsCleared)
+def end_with_their_trains(scene: Scene, message: LineAct | HoldsCleared) -> None:
+    """An authority whose train has been taken off the line has run its course, and can be fulfilled."""
+    controller = CONTROL.of(scene)
+    controller.progress = {name: where for name, where in controller.progress.items() if name in scene.state.trains}
+    if isinstance(message, HoldsCleared):
+        upto = micros(message.before)
+        controller.authorities = [a for a in controller.authorities if a.issued.at > upto or a.train in message.keep]
+    for authority in controller.authorities:
+        proved = isinstance(message, LineProvedClear) and message.line == authority.line
+        if (authority.used or (proved and authority.started)) and not blocks.train_on(scene, authority):
+            authority.used, authority.spent = authority.used or scene.now, authority.spent or scene.now
+            authority.completed = authority.completed or scene.now

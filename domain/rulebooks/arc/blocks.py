@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from domain.findings import Condition, Stamp
 from domain.layout import Direction, Line, Signal
 from domain.messages.operations import post
+from domain.occupancy.register import numbered
 from domain.rulebooks.arc.state import CONTROL, Authority, ControllerWorking
 from domain.rules import traffic
 from domain.scene import Scene
@@ -55,6 +56,8 @@ def blocks_over(scene: Scene, line: Line, direction: Direction, stretch: Stretch
 
 def under(scene: Scene, train: Train) -> Stretch:
     """Where a train may be: from the last place that its rear has passed to the next that its front will reach."""
+    if train.detached or train.let_out:
+        return Stretch(0, len(scene.plan.places) - 1)
     progress = CONTROL.of(scene).progress.get(train.id)
     if progress is None:
         return FIRST_STRETCH
@@ -69,8 +72,8 @@ def extent(scene: Scene, authority: Authority) -> Stretch:
 
 def train_on(scene: Scene, authority: Authority) -> Train | None:
     """An authority's train, while it is in the section on that line and heading that way."""
-    train = scene.state.trains.get(authority.train)
-    return train if train and (train.line, train.direction) == (authority.line, authority.direction) else None
+    its_way = (authority.line, authority.direction, False)
+    return next((t for t in numbered(scene, authority.train) if (t.line, t.direction, t.detached) == its_way), None)
 
 
 def held_by(scene: Scene, authority: Authority) -> Stretch:
@@ -124,8 +127,10 @@ def tracks_clear(scene: Scene, line: Line, *, but_for: Direction | None = None) 
 
 
 def no_train(scene: Scene, line: Line) -> Iterator[Condition]:
-    trains = [a_train(scene, train) for train in scene.state.trains.values() if train.line == line.id]
-    yield from scene.none_of(trains, f"no train is recorded on {line.id}")
+    known = [
+        train for train in traffic.known_trains(scene, line.id, until_arrived=True) if train.entry or not train.tracks
+    ]
+    yield from traffic.no_trains(scene, known, f"no train is recorded on {line.id}")
     yield from tracks_clear(scene, line)
 
 

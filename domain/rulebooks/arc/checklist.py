@@ -49,7 +49,7 @@ def checklist(scene: Scene, ask: Ask) -> Checklist | None:
         forms=[],
         authorities=[_in_words(scene, authority) for authority in CONTROL.of(scene).authorities]
         + [blocks.a_passing(scene, passing)[0] for passing in desk.passings],
-        trains=[_whereabouts(scene, known.name, known.id, known.line, known.direction) for known in desk.known],
+        trains=[traffic.whereabouts(scene, known) for known in desk.known],
         goals=list(desk.goals()),
         duties=list(desk.duties()),
         steps=list({step.title: step for step in desk.steps()}.values()),
@@ -68,17 +68,6 @@ def _in_words(scene: Scene, authority: Authority) -> str:
     return f"{said}, issued at {scene.clock(authority.issued)}, {stage}"
 
 
-def _whereabouts(scene: Scene, name: str, train_id: str | None, line: str, direction: Direction) -> str:
-    way = "wrong" if scene.plan.lines[line].is_wrong(direction) else "right"
-    said = f"{name} on {line} towards {scene.plan.end_of(direction)} ({way} direction)"
-    train = scene.state.trains.get(train_id or "")
-    if train and train.incomplete:
-        return f"{said}, incomplete at {train.incomplete.name}"
-    if train and train.reached:
-        return f"{said}, {'past' if train.passed else 'standing at'} {train.reached.name}"
-    return said
-
-
 class _Desk:
     """The controller's view of one working."""
 
@@ -92,7 +81,9 @@ class _Desk:
         lines = (working.single_line, working.blocked_line)
         self.known = [known for line in lines for known in traffic.known_trains(scene, line)]
         self.passings = blocks.unused_passings(scene, *lines)
-        self.trains = [train for train in scene.state.trains.values() if train.line == self.line.id]
+        self.trains = [
+            train for train in scene.state.trains.values() if train.line == self.line.id and not train.detached
+        ]
 
     def unmet(self, act: Act) -> list[tuple[str, Condition]]:
         blanks = {"authority": NEXT_TRAIN, **dict.fromkeys(DETAILS)} if act["type"] == "authority.issued" else {}

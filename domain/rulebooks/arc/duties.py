@@ -11,13 +11,13 @@ from domain.findings import Condition, Stamp
 from domain.layout import Direction
 from domain.messages.operations import TrainEntered, TrainReport
 from domain.messages.working import SlwEnded
+from domain.occupancy.register import leaves_section, reported
 from domain.rulebooks.arc import blocks
 from domain.rulebooks.arc import messages as arc
 from domain.rulebooks.arc.authorities import drafted, is_wrong, live
 from domain.rulebooks.arc.movements import authorities_of, going_past
 from domain.rulebooks.arc.noncrossing import touched_by
 from domain.rulebooks.arc.state import CONTROL, ControllerWorking, Owed
-from domain.rulebooks.common.effects import leaves_section
 from domain.rules import traffic
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
 from domain.scene import Scene
@@ -130,9 +130,9 @@ def its_last_trip_has_an_arrival(scene: Scene, message: TrainEntered) -> Iterato
 @CHAPTER.duty("ARC-19", TrainReport, only=IN_A_WORKING)
 def every_arrival_has_a_departure(scene: Scene, message: TrainReport) -> Iterator[Condition]:
     if CONTROL.of(scene).working and message.complete:
-        if leaves_section(scene, message):
-            yield scene.recorded(scene.state.trains[message.train].entered, "it left", "")
-        elif message.train not in scene.state.trains and message.location in scene.plan.ends:
+        if (train := reported(scene, message)) and leaves_section(scene, message):
+            yield scene.recorded(train.entered, "it left", "")
+        elif not train and message.location in scene.plan.ends:
             yield Condition(None, "the record has no departure time for it")
 
 

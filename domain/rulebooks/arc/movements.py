@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction, Line, Signal
 from domain.messages.equipment import SignalCleared, TrackOccupied
+from domain.messages.holds import TrainLetOut
 from domain.messages.operations import PassingAuthorised, TrainEntered, TrainPassed, TrainReport
+from domain.occupancy.movement import Noticed
+from domain.occupancy.register import leaves_section, reported
 from domain.rulebooks.arc import blocks
 from domain.rulebooks.arc.authorities import catch_up
 from domain.rulebooks.arc.messages import ExitAuthorised
 from domain.rulebooks.arc.state import CONTROL, Authority, Progress
-from domain.rulebooks.common.effects import leaves_section
 from domain.rules import traffic
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
 from domain.rules.method import working_in_force
@@ -86,8 +88,11 @@ def nothing_is_coming_the_other_way(scene: Scene, message: TrainEntered) -> Iter
     # A signal is good for its reaction time after it goes back, which is long enough to issue an authority.
     line = scene.plan.lines[message.line]
     if _worked_singly(scene, line) and not line.is_wrong(scene.plan.heading_from(message.location)):
-        against = [traffic.in_section(scene, t) for t in traffic.known_trains(scene, line.id, _wrong_way(line))]
-        against += [
+        yield from (
+            traffic.in_the_way(scene, t)
+            for t in traffic.known_trains(scene, line.id, _wrong_way(line), entering=message)
+        )
+        against = [
             blocks.an_authority(scene, authority)
             for authority in CONTROL.of(scene).authorities
             if authority.line == line.id and line.is_wrong(authority.direction) and not authority.spent
@@ -114,6 +119,11 @@ def no_signal_clears_onto_the_unavailable_line(scene: Scene, message: SignalClea
         signal, blocked = scene.plan.signals[message.signal], scene.plan.lines[working.blocked_line]
         if traffic.leads_onto(signal, blocked):
             yield from _unavailable(scene, blocked.id)
+
+
+@CHAPTER.gate("ARC-10", TrainLetOut, only=IN_A_WORKING)
+def no_train_comes_out_onto_the_unavailable_line(scene: Scene, message: TrainLetOut) -> Iterator[Condition]:
+    return _unavailable(scene, message.line)
 
 
 @CHAPTER.gate("ARC-10", TrainEntered)
@@ -192,7 +202,7 @@ def moved(scene: Scene, train: Train, message: TrainReport) -> Progress:
 
 def going_past(scene: Scene, message: TrainReport) -> list[str]:
     """The non-crossing locations that a report takes a wrong-direction train past, whether it names them or not."""
-    train, controller = scene.state.trains.get(message.train), CONTROL.of(scene)
+    train, controller = reported(scene, message), CONTROL.of(scene)
     if not (train and controller.noncrossing and _worked_singly(scene, line := scene.plan.lines[train.line])):
         return []
     front = blocks.position(scene, train.direction, moved(scene, train, message).front)
@@ -202,16 +212,17 @@ def going_past(scene: Scene, message: TrainReport) -> list[str]:
 
 @CHAPTER.gate("ARC-10", TrainReport, only=IN_A_WORKING)
 def the_train_has_authority_to_go_on(scene: Scene, message: TrainReport) -> Iterator[Condition]:
+    train = reported(scene, message)
     for place in going_past(scene, message):
-        train = scene.state.trains[message.train]
+        assert train
         at = blocks.position(scene, train.direction, place)
         yield _authority_for(scene, train.id, scene.plan.lines[train.line], train.direction, at, unused=False)
 
 
 @CHAPTER.gate("ARC-11", TrainReport, only=IN_A_WORKING)
 def the_train_has_authority_to_leave(scene: Scene, message: TrainReport) -> Iterator[Condition]:
-    working = CONTROL.of(scene).working
-    if working and leaves_section(scene, message) and scene.state.trains[message.train].line == working.single_line:
+    working, train = CONTROL.of(scene).working, reported(scene, message)
+    if working and train and leaves_section(scene, message) and train.line == working.single_line:
         given = working.exits.get(message.train)
         yield scene.recorded(given, "its exit was authorised", "the network controller has not authorised it to leave")
 
@@ -239,7 +250,9 @@ def unused_authorities(
 ) -> Iterator[traffic.EntryAuthority]:
     for authority in CONTROL.of(scene).authorities:
         if (authority.line, authority.location) == (line, scene.plan.start_of(direction)) and not authority.used:
-            yield traffic.EntryAuthority(f"movement authority {authority.id}", authority.train, authority.issued)
+            yield traffic.EntryAuthority(
+                f"movement authority {authority.id}", authority.train, authority.issued, "authority.cancelled"
+            )
 
 
 @CHAPTER.effect(TrackOccupied, only=IN_A_WORKING)
@@ -247,6 +260,15 @@ def see_it_start(scene: Scene, message: TrackOccupied) -> None:
     for authority in CONTROL.of(scene).authorities:
         if authority.issued in scene.state.signalling.spent:
             authority.started = authority.started or scene.now
+
+
+@CHAPTER.on_detection
+def a_flicker_is_no_start(scene: Scene, noticed: Noticed) -> None:
+    for authority in CONTROL.of(scene).authorities:
+        if noticed.what == "flicker" and authority.started == noticed.occupation.origin and not authority.used:
+            authority.started = None
+        elif noticed.what == "no flicker" and authority.issued in scene.state.signalling.spent:
+            authority.started = authority.started or noticed.occupation.origin
 
 
 @CHAPTER.effect(TrainEntered, stage=Stage.BEFORE)
@@ -263,7 +285,7 @@ def begin_afresh(scene: Scene, message: TrainEntered) -> None:
 
 @CHAPTER.effect(TrainReport, stage=Stage.BEFORE)
 def run_on(scene: Scene, message: TrainReport) -> None:
-    controller, train = CONTROL.of(scene), scene.state.trains.get(message.train)
+    controller, train = CONTROL.of(scene), reported(scene, message)
     out = leaves_section(scene, message)
     if train and (controller.authorities or not out):
         controller.progress[train.id] = moved(scene, train, message)

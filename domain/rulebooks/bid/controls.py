@@ -6,7 +6,7 @@ from domain.findings import Condition
 from domain.layout import OPPOSITE, Line, Signal
 from domain.messages import equipment as eq
 from domain.messages import operations as op
-from domain.rulebooks.common.opposing import automatics_at_stop, far_end_closed, free_of_trains
+from domain.rulebooks.common.opposing import automatics_at_stop, far_end_closed, free_of_trains, unshown_against
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
 from domain.rules.held import PAPER, Look, Route, Shows, is_act
@@ -23,7 +23,7 @@ CHAPTER.held("BID-1", "entry", "shunt")(far_end_closed)
 CHAPTER.held("BID-2", "entry", "shunt")(automatics_at_stop)
 
 
-@CHAPTER.held("BID-3", "entry")
+@CHAPTER.held("BID-3", "entry", "shunt")
 def keys_in_for_reverse_running(route: Route) -> Iterator[Shows]:
     if route.line.is_wrong(route.direction):
         yield from (Shows(key, "in", "maintenance key {}") for key in route.plan.section.releases)
@@ -33,7 +33,7 @@ def keys_in_for_reverse_running(route: Route) -> Iterator[Shows]:
 def keys_in_for_a_reverse_authority(scene: Scene, message: op.PassingAuthorised) -> Iterator[Condition]:
     plan = scene.plan
     signal = plan.signals.get(message.signal)
-    if signal and signal.kind == "entry":
+    if signal and signal.kind in ("entry", "shunt"):
         needs = keys_in_for_reverse_running(Route(plan, plan.line_of[signal.id], signal))
         yield from (scene.expect(*need) for need in needs)
 
@@ -45,12 +45,17 @@ def train_ahead_is_past_the_overlap(scene: Scene, message: eq.SignalCleared) -> 
         return ()
     line = scene.plan.line_of[signal.id]
     if not line.tracks:
-        ahead = [train for train in traffic.known_trains(scene, line.id, signal.direction) if train.id]
-        return [_past_a_box(scene, scene.state.trains[train.id or ""]) for train in ahead]
+        return [
+            _past_a_box(scene, train.entry)
+            for train in traffic.known_trains(scene, line.id, signal.direction)
+            if train.entry
+        ]
     key = ("BID-4", signal.id)
     tracks = scene.worked_out.get(key) or scene.worked_out.setdefault(key, _to_the_first_overlap(line, signal))
     # A train coming the other way is for BID-5.
-    return list(free_of_trains(scene, tracks, but=OPPOSITE[signal.direction])) or (HOLDS,)
+    unseen = [each for each in traffic.unseen_in(scene, tracks, line.id) if each.direction == signal.direction]
+    lost = (traffic.in_the_way(scene, train) for train in unseen)
+    return [*free_of_trains(scene, tracks, but=OPPOSITE[signal.direction]), *lost] or (HOLDS,)
 
 
 def _to_the_first_overlap(line: Line, signal: Signal) -> tuple[str, ...]:
@@ -72,7 +77,7 @@ def _past_a_box(scene: Scene, train: Train) -> Condition:
 
 @CHAPTER.held("BID-5", "entry", "shunt")
 def no_opposing_train(route: Route) -> Iterator[Look]:
-    line, direction, other_way = route.line, route.direction, OPPOSITE[route.direction]
+    line, direction = route.line, route.direction
     exits = [signal.id for signal in route.opposing("exit")] if route.signal.kind == "shunt" else []
 
     def ask(scene: Scene) -> Iterator[Condition]:
@@ -85,10 +90,9 @@ def no_opposing_train(route: Route) -> Iterator[Look]:
                 standing.append(stand.train)
                 yield scene.recorded(stand.since, f"a train was proved at a stand at {name}", "")
         yield from free_of_trains(scene, tracks, but=direction)
-        for train in state.trains.values():
-            if (train.line, train.direction) == (line.id, other_way) and train.id not in standing:
-                text = f"opposing train {train.id} entered at {scene.clock(train.entered)} and has not left"
-                yield Condition(False, text, (train.entered,))
+        for train in unshown_against(scene, line.id, direction):
+            if train.id is None or train.id not in standing:
+                yield traffic.in_the_way(scene, train, direction)
 
     yield Look((PAPER, *line.tracks, *exits), ask)
 
@@ -102,10 +106,9 @@ def no_reverse_running(scene: Scene, message: eq.ReleaseTaken) -> Iterator[Condi
         return
     for line in scene.plan.lines.values():
         reverse = OPPOSITE[line.normal_direction or "down"]
-        for signal in line.signals_of("entry", direction=reverse):
-            yield scene.expect(signal.id, "stop", "reverse entry signal {}")
+        for signal in line.signals_of("entry", "shunt", direction=reverse):
+            yield scene.expect(signal.id, "stop", f"reverse {signal.kind} signal {{}}")
         yield from free_of_trains(scene, line.tracks, but=line.normal_direction)
-        recorded = [t for t in traffic.known_trains(scene, line.id, reverse) if t.id in scene.state.trains]
-        trains = (traffic.in_section(scene, train) for train in recorded)
-        yield from scene.none_of(trains, f"no reverse train is recorded on {line.id}")
+        unshown = unshown_against(scene, line.id, OPPOSITE[reverse])
+        yield from traffic.no_trains(scene, unshown, f"no reverse train is recorded on {line.id}")
         yield from traffic.no_unused_passing(scene, line.id, reverse)

@@ -3,10 +3,10 @@
 from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.messages.base import RulebookAct
+from domain.occupancy.revision import carry_over
 from domain.rules.chapter import Chapter, Stage
-from domain.rules.method import methods_of
 from domain.scene import Scene
-from domain.state.common import Mark, Passing, Train, Work
+from domain.state.common import Mark, Passing, Work
 
 CHAPTER = Chapter()
 
@@ -74,8 +74,12 @@ def manual_block(scene: Scene, message: op.ManualBlockStarted | op.ManualBlockEn
 @CHAPTER.effect(op.WorkStarted, stage=Stage.COMMON)
 def start_work(scene: Scene, message: op.WorkStarted) -> None:
     # Keyed by line as well: one authority may take in both lines.
-    work = Work(message.work, message.line, message.officer, message.signals, scene.now)
-    scene.state.works[f"{message.work} on {message.line}"] = work
+    key = f"{message.work} on {message.line}"
+    work = Work(message.work, message.line, message.officer, message.signals, scene.now, tracks=message.tracks)
+    work.inside = dict.fromkeys(message.trains, scene.now)
+    if earlier := scene.state.works.get(key):
+        work.admitted, work.inside = earlier.admitted, earlier.inside | work.inside
+    scene.state.works[key] = work
 
 
 @CHAPTER.effect(op.WorkChange, stage=Stage.COMMON)
@@ -96,37 +100,6 @@ def authorise_passing(scene: Scene, message: op.PassingAuthorised | op.PassingCa
         state.passings.append(Passing(message.signal, message.train, scene.now))
 
 
-@CHAPTER.effect(op.TrainEntered, stage=Stage.COMMON)
-def enter(scene: Scene, message: op.TrainEntered) -> None:
-    scene.state.trains.pop(message.train, None)
-    direction = scene.plan.heading_from(message.location)
-    scene.state.trains[message.train] = Train(message.train, message.line, direction, scene.now)
-
-
-def leaves_section(scene: Scene, message: op.TrainReport) -> bool:
-    """Whether a report takes its train out of the section. Ask before the report takes effect."""
-    train = scene.state.trains.get(message.train)
-    if train is None or not message.complete:
-        return False
-    if type(message) is op.TrainPassed:  # isinstance is slow on a model
-        return message.location == scene.plan.end_of(train.direction)
-    return not any(method.keeps_trains_at(scene, message.location) for method in methods_of(scene.plan))
-
-
-@CHAPTER.effect(op.TrainReport, stage=Stage.COMMON)
-def move(scene: Scene, message: op.TrainReport) -> None:
-    train = scene.state.trains.get(message.train)
-    if train is None:
-        return
-    if leaves_section(scene, message):
-        del scene.state.trains[message.train]
-    elif message.complete:
-        train.reached, train.incomplete = Mark(message.location, scene.now), None
-        train.passed = type(message) is op.TrainPassed
-    else:
-        train.incomplete = Mark(message.location, scene.now)
-
-
 @CHAPTER.effect(RulebookAct, stage=Stage.COMMON)
 def count_unread(scene: Scene, message: RulebookAct) -> None:
     if not message.is_read_under(scene.plan.rulebooks):
@@ -139,6 +112,4 @@ def forget_what_is_gone(scene: Scene) -> None:
     for facts in (state.readings, state.blocked, state.secured, state.crossings):
         for name in [name for name in facts if name not in plan.equipment and name not in plan.borrowed]:
             del facts[name]
-    state.passings = [passing for passing in state.passings if passing.signal in plan.signals]
-    state.trains = {name: train for name, train in state.trains.items() if train.line in plan.lines and plan.ends}
-    state.works = {key: work for key, work in state.works.items() if work.line in plan.lines}
+    carry_over(scene)

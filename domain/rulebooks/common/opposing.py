@@ -4,9 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction
+from domain.occupancy.account import doubt_about
+from domain.occupancy.movement import entry_of
 from domain.rules import traffic
 from domain.rules.held import PAPER, Look, Route, Shows
 from domain.scene import Scene
+from domain.state.common import KnownTrain
 
 
 def far_end_closed(route: Route) -> Iterator[Shows | Look]:
@@ -35,13 +38,29 @@ def free_of_trains(scene: Scene, tracks: Iterable[str], but: Direction | None) -
             if scene.explaining or track not in readings:
                 yield scene.expect(track, "clear", "track {}")
             continue
-        reading, (direction, origin, train, _) = readings[track], occupations[track]
-        harmless = direction is not None and direction == but
-        if harmless and not scene.explaining:
+        reading, there = readings[track], occupations[track]
+        direction = there.direction
+        harmless = direction is not None and direction == but and not there.set_back
+        if harmless and not (there.guessed or scene.explaining):
             continue
         occupied = f"track {track} has been occupied since {scene.clock(reading.since)}"
         if direction is None:
             yield Condition(False, f"{occupied}, with no movement to explain it", (reading.since,))
-        else:
-            which = f"{direction} train {train}" if train else traffic.a_train(direction)
-            yield Condition(harmless, f"{occupied} by {which}", (origin, reading.since))
+            continue
+        entry = entry_of(scene, there.origin)
+        which = f"{direction} train {there.train}" if there.train else traffic.a_train(direction)
+        text = f"{occupied} by {which}{', which is setting back' * there.set_back}"
+        doubt = "it has not yet shown which way it is going" * there.guessed if harmless else doubt_about(scene, track)
+        evidence = (there.origin, reading.since, *([entry.entered] if entry else []))
+        yield Condition(None, f"{text}, though {doubt}", evidence) if doubt else Condition(harmless, text, evidence)
+
+
+def unshown_against(scene: Scene, line: str, heading: Direction) -> list[KnownTrain]:
+    """The opposing trains that no track shows: those that have yet to show, and those that detection has lost."""
+    state, other_way = scene.state, OPPOSITE[heading]
+    if not (
+        scene.asked or state.occupancy.unseen or any(each.direction == other_way for each in state.trains.values())
+    ):
+        return []
+    trains = traffic.known_trains(scene, line, other_way, until_arrived=False)
+    return [train for train in trains if not train.tracks and (train.entry or train.origin)]

@@ -1,6 +1,7 @@
 """Keeps what each piece of equipment shows. These effects run under every rulebook."""
 
 from domain.messages import equipment as eq
+from domain.occupancy.vacating import lose_the_feed
 from domain.rules.chapter import Chapter, Stage
 from domain.scene import Scene
 from domain.state.common import Reading
@@ -85,6 +86,5 @@ def lose_feed(scene: Scene, message: eq.FeedLost) -> None:
         state.readings = {name: r for name, r in state.readings.items() if plan.lender.get(name) != message.section}
         return
     state.readings = {name: reading for name, reading in state.readings.items() if name in plan.borrowed}
-    signalling.lost_occupied = sorted({*signalling.lost_occupied, *signalling.occupations})
-    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands, signalling.aspects):
-        seen.clear()
+    lose_the_feed(scene)
+    signalling.aspects.clear()

@@ -8,6 +8,7 @@ from domain.findings import Stamp, Verdict
 from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.messages.base import Message
+from domain.messages.holds import HoldsCleared, LineAct
 from domain.rules.chapter import Chapter, Stage
 from domain.rules.held import PAPER, Controls, Proof, controls, has_held_rules, pending_key
 from domain.scene import Scene
@@ -127,7 +128,9 @@ def watch_key(scene: Scene, message: eq.ReleaseTaken | eq.ReleaseRestored) -> No
     look_again(scene, message, message.release)
 
 
-@watch(op.PassingAuthorised, op.PassingCancelled, op.TrainEntered, op.TrainReport, eq.TrainStopped)
+@watch(
+    op.PassingAuthorised, op.PassingCancelled, op.TrainEntered, op.TrainReport, eq.TrainStopped, LineAct, HoldsCleared
+)
 def watch_paper(scene: Scene, message: Message) -> None:
     look_again(scene, message, PAPER)
 
@@ -139,7 +142,6 @@ def watch_feed(scene: Scene, message: eq.FeedLost) -> None:
 
 @CHAPTER.on_revision
 def watch_revision(scene: Scene) -> None:
-    scene.now = Stamp(scene.state.clock, "")
     _review(scene, lambda: f"A revised layout took effect at {scene.clock(scene.now)}")
 
 

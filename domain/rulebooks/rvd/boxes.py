@@ -48,8 +48,9 @@ def no_train_under_manual_block(scene: Scene, message: op.BoxSwitched) -> Iterat
     if not started or not trains:
         yield Condition(True, f"no train is travelling under manual block working in {plan.id}")
         return
-    yield Condition(False, f"{plan.id} has been under manual block working since {scene.clock(started)}", (started,))
-    yield from scene.none_of((traffic.in_section(scene, train) for train in trains), "")
+    held = None if all(train.doubt for train in trains) else False
+    yield Condition(held, f"{plan.id} has been under manual block working since {scene.clock(started)}", (started,))
+    yield from traffic.no_trains(scene, trains, "")
 
 
 @CHAPTER.gate("RVD-8", op.BoxSwitchedOut)

@@ -6,7 +6,12 @@ from domain.rules.needs import ENTRY_SIGNALS, TRACKS, Need
 SYSTEM, PROCEED, SWITCHING = "System Description", "Proceed Authority", "Switching in and out"
 
 RULES = [
-    Rule("RVD-1", "held", SYSTEM, "A signal shows proceed only while its block and overlap are clear."),
+    Rule(
+        "RVD-1",
+        "held",
+        SYSTEM,
+        "A signal shows proceed only while its block and overlap are clear, and hold no lost train.",
+    ),
     Rule(
         "RVD-2",
         "held",
@@ -22,6 +27,7 @@ RULES = [
         "A train enters a line only on a signal at that end that shows proceed, or did within its reaction time, or "
         "on an authority, which serves one movement. A pilot's or a movement authority counts. No authority or "
         "shunt signal lets a train into an occupied block that a recorded train may still be in.",
+        revisable=True,
     ),
     Rule(
         "RVD-5",
@@ -45,6 +51,7 @@ RULES = [
         PROCEED,
         "At a box that keeps a register, each movement that detection shows has an entry for a train or for work on "
         "track.",
+        revisable=True,
     ),
 ]
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
+from domain import questions
 from domain.catalogue import in_force
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction, Line
 from domain.messages import equipment as eq
 from domain.messages import operations as op
+from domain.occupancy.causes import cause_of
+from domain.occupancy.movement import Noticed
 from domain.plan import Spot
-from domain.rulebooks.common.movements import cause_of
 from domain.rules import traffic
 from domain.rules.chapter import Chapter, Stage
-from domain.rules.held import Look, Route, Shows
+from domain.rules.held import Look, Route, Shows, is_act
 from domain.rules.method import working_in_force
 from domain.scene import HOLDS, Scene
 from domain.words import listed
@@ -25,6 +27,18 @@ CHAPTER = Chapter()
 def block_and_overlap_clear(route: Route) -> Iterator[Shows]:
     yield from (Shows(track, "clear", "block track {}") for track in route.signal.block)
     yield from (Shows(track, "clear", "overlap track {}") for track in route.signal.overlap)
+
+
+@CHAPTER.gate("RVD-1", eq.SignalCleared)
+def no_train_is_lost_in_the_block(scene: Scene, message: eq.SignalCleared) -> Iterable[Condition]:
+    """A track that shows clear under a train is not clear."""
+    if not (scene.asked or scene.state.occupancy.unseen) or not is_act(scene, message):
+        return ()
+    signal, spots = scene.plan.signals[message.signal], scene.plan.spots
+    tracks = [track for track in (*signal.block, *signal.overlap) if track in spots and scene.shows(track) == "clear"]
+    lines = dict.fromkeys(spots[track].line.id for track in tracks)
+    lost = (train for line in lines for train in traffic.unseen_in(scene, tracks, line))
+    return [traffic.in_the_way(scene, train) for train in lost]
 
 
 @CHAPTER.held("RVD-2")
@@ -84,7 +98,7 @@ def recorded_entry_is_authorised(scene: Scene, message: op.TrainEntered) -> Iter
 def no_train_is_in_the_block(scene: Scene, message: op.TrainEntered) -> Iterator[Condition]:
     """The system is there to keep a following train out of an occupied block, which an entry signal proves clear."""
     state, line = scene.state, scene.plan.lines[message.line]
-    if not state.trains or working_in_force(scene):
+    if not (state.trains or state.occupancy.unseen) or working_in_force(scene):
         return  # a working has its own blocks
     signals = line.signals_of("entry", direction=scene.plan.heading_from(message.location))
     seen = traffic.detected_entry(scene, message)
@@ -92,21 +106,9 @@ def no_train_is_in_the_block(scene: Scene, message: op.TrainEntered) -> Iterator
         return
     its_own = traffic.first_track(scene, line.id, scene.plan.heading_from(message.location)) if seen else None
     for signal in signals:
-        if any(scene.shows(track) == "occupied" and track != its_own for track in signal.block):
-            yield from traffic.none_in_block(scene, signal, but_for=message.train)
-
-
-@CHAPTER.gate("RVD-4", op.TrainEntered)
-def nothing_opposes_a_request(scene: Scene, message: op.TrainEntered) -> Iterator[Condition]:
-    """What detection shows going in may be a failed track circuit, so pairing with it is no leave to meet a train."""
-    if message.request and traffic.detected_entry(scene, message):
-        line, other_way = scene.plan.lines[message.line], OPPOSITE[scene.plan.heading_from(message.location)]
-        opposing = traffic.known_trains(scene, line.id, other_way, entering=message)
-        yield from scene.none_of((traffic.in_section(scene, train) for train in opposing), "no train opposes it")
-        yield from traffic.no_unused_passing(scene, line.id, other_way)
-        for signal in line.signals_of("entry", "shunt", direction=other_way):
-            if scene.shows(signal.id) == "proceed":
-                yield scene.expect(signal.id, "stop", "opposing signal {}")
+        occupied = any(scene.shows(track) == "occupied" and track != its_own for track in signal.block)
+        if occupied or traffic.unseen_in(scene, signal.block, line.id):
+            yield from traffic.none_in_block(scene, signal, but_for=message.train, entering=message)
 
 
 @CHAPTER.gate("RVD-4", eq.TrackOccupied)
@@ -120,10 +122,28 @@ def detected_entry_is_authorised(scene: Scene, message: eq.TrackOccupied) -> Ite
     unmet = list(_no_authority(scene, spot.line, spot.first_for, "no train holds an unused authority to enter"))
     if not unmet:
         return ()
-    return _may_be_no_entry(scene, spot, message.track) or [
-        *unmet,
-        Condition(unmet[0].held, "a failed track circuit would look the same"),
+    if doubted := _may_be_no_entry(scene, spot, message.track):
+        return doubted
+    coming = [
+        train
+        for way in spot.first_for
+        for train in traffic.known_trains(scene, spot.line.id, OPPOSITE[way], until_arrived=False)
     ]
+    against = (traffic.in_section(scene, train) for train in coming[: traffic.MOST_NAMED])
+    held = unmet[0].held
+    return [
+        *unmet,
+        *(Condition(held, text, (since,)) for text, since in against),
+        Condition(held, traffic.LOOKS_FAILED),
+    ]
+
+
+@CHAPTER.on_detection
+def reconsider_the_entry(scene: Scene, noticed: Noticed) -> None:
+    if noticed.what == "bob":  # the first track had not cleared, so the entry may still be made
+        questions.reword(
+            scene, noticed.occupation.origin, lambda finding: None if finding.rule == "RVD-10" else finding
+        )
 
 
 def _may_be_no_entry(scene: Scene, spot: Spot, track: str) -> list[Condition]:
@@ -132,6 +152,8 @@ def _may_be_no_entry(scene: Scene, spot: Spot, track: str) -> list[Condition]:
     if lost and track in scene.state.signalling.lost_occupied:
         text = f"it was occupied when the feed was lost at {scene.clock(lost)}, so this may be the same train"
         return [Condition(None, text, (lost,))]
+    if lost and track not in scene.state.readings:
+        return [Condition(None, f"it has not reported since the feed was lost at {scene.clock(lost)}", (lost,))]
     for direction, neighbour in spot.behind:
         if scene.shows(neighbour) is None and (coming := traffic.known_trains(scene, spot.line.id, direction)):
             leaving = Condition(None, f"this may be {coming[0].name} on its way out", (coming[0].since,))
@@ -165,6 +187,8 @@ def movement_is_in_the_register(scene: Scene, message: eq.TrackCleared) -> None:
     boxes = [box for box in ends if _keeps_a_register(scene, box)]
     if boxes and in_force("RVD-10", scene.plan.rulebooks) and not traffic.works_on(scene, spot.line.id):
         scene.tally("RVD-10", None)
+        if not scene.question_on(entry.seen):
+            questions.question(scene, entry.seen, scene.moment + scene.plan.reaction)  # it may be a bob
         lead = f"Detection showed a movement onto {spot.line.id} at {listed(boxes, 'or')}"
         text = f"no train or work on track was in the register when {message.track} cleared at {scene.clock(scene.now)}"
         scene.find("RVD-10", "unproven", entry.seen, lead, [Condition(None, text, (scene.now,))])

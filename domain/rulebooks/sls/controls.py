@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from domain.findings import Condition
+from domain.findings import Condition, Stamp
 from domain.layout import OPPOSITE, Line
 from domain.messages import equipment as eq
 from domain.messages import operations as op
-from domain.rulebooks.common.opposing import automatics_at_stop, far_end_closed, free_of_trains
+from domain.rulebooks.common.opposing import automatics_at_stop, far_end_closed, free_of_trains, unshown_against
+from domain.rulebooks.common.separation import has_yet_to_show
 from domain.rulebooks.common.staffs import misplaced_staffs
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
@@ -38,14 +39,10 @@ def line_beyond_the_overlap(route: Route) -> Iterator[Look]:
         for track in diverging:
             for condition in free_of_trains(scene, (track,), but=direction):
                 yield from [condition] if condition.held else _unless_turned_away(scene, line, track, condition)
-        # A train that is in the register but has yet to show on the tracks is still coming.
-        for name in scene.state.signalling.awaited:
-            train = scene.state.trains[name]
-            if (train.line, train.direction) == (line.id, OPPOSITE[direction]):
-                text = f"opposing train {name} entered at {scene.clock(train.entered)} and has not left"
-                coming = Condition(False, text, (train.entered,))
-                far = beyond[-1] if beyond else None
-                yield from _unless_turned_away(scene, line, far, coming) if far in diverging else [coming]
+        for train in unshown_against(scene, line.id, direction):
+            coming, far = traffic.in_the_way(scene, train, direction), beyond[-1] if beyond else None
+            at_the_far_end = far in diverging and has_yet_to_show(train)
+            yield from _unless_turned_away(scene, line, far, coming) if far and at_the_far_end else [coming]
 
     yield Look((PAPER, *tracks, *(points for track in diverging for points in line.diverges[track])), ask)
 
@@ -144,19 +141,28 @@ def nothing_opposes_the_authority(scene: Scene, message: op.PassingAuthorised) -
         return
     line, other_way = scene.plan.line_of[signal.id], OPPOSITE[signal.direction]
     for opposing in line.signals_of("entry", direction=other_way):
-        yield scene.expect(opposing.id, "stop", "opposing entry signal {}")
-    yield from traffic.no_known_train(scene, line.id, other_way)
+        # Whoever has the joined staff needs no signal to have reported.
+        if scene.shows(opposing.id) or not _joined(scene, line):
+            yield scene.expect(opposing.id, "stop", "opposing entry signal {}")
+    trains = traffic.known_trains(scene, line.id, other_way, until_arrived=True)
+    excused = traffic.assisted(scene, message.train, trains)
+    clear = f"no {other_way} train is known to be on {line.id}"
+    yield from traffic.no_trains(scene, (each for each in trains if each is not excused), clear, signal.direction)
     yield from traffic.no_unused_passing(scene, line.id, other_way)
     yield from _staff_allows(scene, line)
 
 
-def _staff_allows(scene: Scene, line: Line) -> Iterator[Condition]:
+def _joined(scene: Scene, line: Line) -> Stamp | None:
     halves = {staff.id for staff in line.staffs}
-    locked = [scene.expect(staff.id, "in", "half staff {}") for staff in line.staffs]
     joint = next((joint for joint in scene.state.signalling.joints if set(joint.halves) == halves), None)
-    if joint and not any(half.held for half in locked):
-        yield scene.recorded(joint.since, "the pilot staff was joined", "")
+    return joint.since if joint and all(scene.shows(half) != "in" for half in halves) else None
+
+
+def _staff_allows(scene: Scene, line: Line) -> Iterator[Condition]:
+    if joined := _joined(scene, line):
+        yield scene.recorded(joined, "the pilot staff was joined", "")
         return
+    locked = [scene.expect(staff.id, "in", "half staff {}") for staff in line.staffs]
     yield from locked
     if any(half.held is False for half in locked):
         yield Condition(False, f"the two halves for {line.id} are not out and joined")

@@ -9,7 +9,7 @@ from domain.rulebooks.vic.rehearsal import Desk
 from domain.rulebooks.vic.state import PILOT, Working
 from domain.rulebooks.vic.steps import steps
 from domain.rulebooks.vic.working import latest, pilot_place
-from domain.rules.traffic import known_trains
+from domain.rules.traffic import known_trains, whereabouts
 from domain.scene import Scene
 from domain.state.common import KnownTrain
 
@@ -90,14 +90,8 @@ def _authorities(scene: Scene, working: Working) -> Iterator[str]:
 
 
 def _whereabouts(scene: Scene, working: Working, known: KnownTrain) -> str:
-    way = "wrong" if scene.plan.lines[known.line].is_wrong(known.direction) else "right"
-    said = f"{known.name} on {known.line} towards {scene.plan.end_of(known.direction)} ({way} direction)"
-    train = scene.state.trains.get(known.id or "")
-    if train and (case := working.disabled.get(train.id)):
-        return f"{said}, disabled at {case.place or 'a place not given'}"
-    if train and train.incomplete:
-        return f"{said}, incomplete at {train.incomplete.name}"
-    return f"{said}, past {train.reached.name}" if train and train.reached else said
+    case = working.disabled.get(known.id or "")
+    return whereabouts(scene, known, f"disabled at {case.place or 'a place not given'}" if case else None)
 
 
 def _goals(desk: Desk) -> Iterator[Goal]:

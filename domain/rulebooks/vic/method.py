@@ -7,7 +7,7 @@ from domain.findings import Stamp
 from domain.messages.working import SlwInstituted
 from domain.rulebooks.vic.checklist import REMINDERS, checklist
 from domain.rulebooks.vic.state import PILOT
-from domain.rulebooks.vic.working import latest, outstanding
+from domain.rulebooks.vic.working import latest, outstanding, relieved_by
 from domain.rules.method import Cancellation, InForce, MethodOfWorking
 from domain.scene import Scene
 
@@ -31,6 +31,10 @@ class PilotMethod(MethodOfWorking):
 
     def claims(self, message: SlwInstituted) -> bool:
         return message.pilot is not None or message.location is not None
+
+    def relieves(self, scene: Scene, train: str) -> str | None:
+        case = relieved_by(PILOT.of(scene).working, train)
+        return case.train if case else None
 
     def cancellation(self, scene: Scene, instituted: Stamp) -> Cancellation | None:
         if (working := latest(scene)) is None or working.instituted.since != instituted:

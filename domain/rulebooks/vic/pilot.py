@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from domain.findings import Condition
 from domain.messages.operations import TrainEntered, TrainReport, post
+from domain.occupancy.register import reported
 from domain.rulebooks.vic.messages.pilot import PilotMoved, PilotRelieved
 from domain.rulebooks.vic.state import PILOT, Copy, Pilot, Working
 from domain.rulebooks.vic.working import (
@@ -116,7 +117,7 @@ def travel(scene: Scene, message: TrainReport) -> None:
         return
     if pilot.on.name not in coupled_with(working, message.train):
         return
-    train = scene.state.trains.get(message.train)
+    train = reported(scene, message)
     stops = message.type == "train.arrived" or bool(leaving(scene, working, message))
     if message.location not in scene.plan.ends:
         pilot.at = Mark(message.location, scene.now) if stops else None

@@ -10,7 +10,7 @@ from domain.rulebooks.vic.pilot import pilot_is_with
 from domain.rulebooks.vic.state import PILOT, Disabled, TrainAuthority, Working
 from domain.rulebooks.vic.working import entering, latest, pilot_place, relieved_by, signaller
 from domain.rules.chapter import IN_A_WORKING, Chapter
-from domain.rules.traffic import in_section, known_trains
+from domain.rules.traffic import known_trains, no_trains
 from domain.scene import Scene
 from domain.state.common import Mark
 
@@ -186,15 +186,15 @@ def _nothing_between(
     stranded = scene.state.trains.get(case.train)
     if stranded is None:
         return
-    order, in_rear = list(scene.state.trains), end == scene.plan.start_of(stranded.direction)
-    own = (case.train, case.authority.train if case.authority else case.train)
+    order, in_rear = list(scene.state.trains.values()), end == scene.plan.start_of(stranded.direction)
+    own = (stranded, scene.state.trains.get(case.authority.train) if case.authority else None)
     between = [
-        in_section(scene, train)
+        train
         for train in known_trains(scene, stranded.line, entering=entry)
-        if train.id in order and train.id not in own
-        if train.direction != stranded.direction or (order.index(train.id) > order.index(case.train)) == in_rear
+        if train.entry and train.entry not in own
+        if train.direction != stranded.direction or (order.index(train.entry) > order.index(stranded)) == in_rear
     ]
-    yield from scene.none_of(between, f"no other train is between train {case.train} and {end}")
+    yield from no_trains(scene, between, f"no other train is between train {case.train} and {end}")
 
 
 @CHAPTER.gate("VIC-28", rel.ReliefCoupled, rel.ReliefTested, rel.ReliefPermitted)

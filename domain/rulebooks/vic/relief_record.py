@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from domain.findings import Condition
+from domain.messages.holds import HoldsCleared, LineAct, TrainPutAway
 from domain.messages.operations import TrainEntered, TrainReport
+from domain.occupancy.between_the_ends import couple
 from domain.rulebooks.vic.messages import relief as rel
 from domain.rulebooks.vic.messages.duties import BellSent
 from domain.rulebooks.vic.relief import CONTROLLER, disabled, instructed
@@ -58,6 +60,8 @@ def issue(scene: Scene, message: rel.ReliefAuthorised | rel.ReliefInstructed) ->
     else:
         case.authority = TrainAuthority(message.train, message.location, message.destination, issued)
         case.coupled = case.tested = case.permitted = case.departed = None
+        if stranded := scene.state.trains.get(case.train):
+            stranded.coupled = ()
 
 
 @CHAPTER.effect(rel.ReliefSigned, rel.ReliefRepeated)
@@ -109,6 +113,7 @@ def make_ready(scene: Scene, message: rel.ReliefAct) -> None:
             case.permitted = scene.now
     elif not case.coupled:
         case.coupled = scene.now
+        couple(scene, case.train, message.train)
         text = f"nothing shows that the driver's relief authority for train {case.train} was cancelled"
         owe(scene, working, f"relief authority {case.train}", "VIC-29", text)
     if isinstance(message, rel.ReliefDeparted):
@@ -132,12 +137,21 @@ def arrive(scene: Scene, message: TrainReport) -> None:
         if case.coupled:
             bell = "cancelling" if _is_the_rear(scene, case, message.location) else "train_arrival"
             _owe_bell(scene, working, authority.train, bell)
-    for train in gone:
-        scene.state.trains.pop(train, None)
     if case.train in gone:
         del working.disabled[case.train]
     elif gone:  # the relief came back alone
         case.authority = case.instruction = None
+
+
+@CHAPTER.effect(LineAct, HoldsCleared)
+def let_go_of_trains_taken_off(scene: Scene, message: LineAct | HoldsCleared) -> None:
+    """A train that is put away, or found not to be on the line, needs no relief and carries no pilot."""
+    if not (working := latest(scene)):
+        return
+    working.disabled = {name: case for name, case in working.disabled.items() if name in scene.state.trains}
+    if (pilot := working.pilot) and pilot.on and pilot.on.name not in scene.state.trains:
+        place = message.location if isinstance(message, TrainPutAway) else None
+        pilot.on, pilot.at = None, Mark(place, scene.now) if place else pilot.at
 
 
 @CHAPTER.effect(rel.DisablementCancelled, rel.ReliefCancelled, rel.ReliefApproached)

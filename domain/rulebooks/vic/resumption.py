@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from domain.findings import Condition
 from domain.messages.equipment import FeedLost, SignalCleared, TrackReport
+from domain.messages.holds import HoldsCleared, LineAct, TrainLetOut
 from domain.messages.operations import TrainEntered, TrainReport
 from domain.messages.working import SlwEnded
 from domain.rulebooks.vic.forms import acknowledger, is_cancelled
@@ -13,7 +14,7 @@ from domain.rulebooks.vic.state import PILOT, Working
 from domain.rulebooks.vic.working import NO_WORKING, latest, outstanding, wrong_direction_trains
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
 from domain.rules.method import working_in_force
-from domain.rules.traffic import in_section, is_clearing, leads_onto, no_known_train, no_work
+from domain.rules.traffic import is_clearing, leads_onto, no_known_train, no_trains, no_work
 from domain.scene import Scene
 from domain.state.common import Mark
 
@@ -50,8 +51,8 @@ def all_have_acknowledged(scene: Scene, working: Working) -> Iterator[Condition]
             yield Condition(False, text, evidence)
 
 
-@CHAPTER.gate("VIC-18", TrainEntered, only=IN_A_WORKING)
-def no_train_on_the_obstructed_line(scene: Scene, message: TrainEntered) -> Iterator[Condition]:
+@CHAPTER.gate("VIC-18", TrainEntered, TrainLetOut, only=IN_A_WORKING)
+def no_train_on_the_obstructed_line(scene: Scene, message: TrainEntered | TrainLetOut) -> Iterator[Condition]:
     yield from _line_is_given_back(scene, message.line)
 
 
@@ -81,8 +82,9 @@ def ending(scene: Scene) -> Working | None:
 def restored_when_all_is_back(scene: Scene, message: SlwEnded) -> Iterator[Condition]:
     if working := ending(scene):
         yield from all_have_acknowledged(scene, working)
-        trains = (in_section(scene, train) for train in wrong_direction_trains(scene, working))
-        yield from scene.none_of(trains, "no wrong-direction train is known to be in the section")
+        yield from no_trains(
+            scene, wrong_direction_trains(scene, working), "no wrong-direction train is known to be in the section"
+        )
     elif not working_in_force(scene, but="VIC"):
         yield NO_WORKING
 
@@ -101,6 +103,8 @@ def end(scene: Scene, message: SlwEnded) -> None:
     TrainReport,
     TrackReport,
     FeedLost,
+    LineAct,
+    HoldsCleared,
     stage=Stage.WATCH,
     only=IN_A_WORKING,
 )

@@ -6,7 +6,9 @@ from itertools import combinations
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction
 from domain.messages.equipment import SignalCleared, TrackCleared
-from domain.messages.operations import DutyEnded, TrainEntered, TrainPassed, TrainReport, WorkStarted
+from domain.messages.operations import DutyEnded, PassingAuthorised, TrainEntered, TrainPassed, TrainReport, WorkStarted
+from domain.occupancy.register import reported
+from domain.occupancy.ways_in import line_beyond
 from domain.rulebooks.vic.messages.pilot import CrossoverFouled
 from domain.rulebooks.vic.state import PILOT, Working
 from domain.rulebooks.vic.working import (
@@ -21,7 +23,16 @@ from domain.rulebooks.vic.working import (
 )
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
 from domain.rules.method import methods_of
-from domain.rules.traffic import detected_entry, in_section, is_clearing, known_trains, no_work
+from domain.rules.traffic import (
+    assisted,
+    detected_entry,
+    in_section,
+    in_the_way,
+    is_clearing,
+    known_trains,
+    no_trains,
+    no_work,
+)
 from domain.scene import Scene
 from domain.state.common import KnownTrain, Train
 
@@ -31,7 +42,21 @@ CHAPTER = Chapter()
 @CHAPTER.gate("VIC-11", TrainEntered)
 def nothing_is_coming_the_other_way(scene: Scene, message: TrainEntered) -> Iterator[Condition]:
     if not relieved_by(entering(scene, message), message.train):
-        yield from _no_opposing_train(scene, message.line, scene.plan.heading_from(message.location), message)
+        heading = scene.plan.heading_from(message.location)
+        yield from _no_opposing_train(scene, message.line, heading, message, message.train)
+
+
+@CHAPTER.gate("VIC-11", PassingAuthorised, only=IN_A_WORKING)
+def no_train_is_authorised_against_another(scene: Scene, message: PassingAuthorised) -> Iterator[Condition]:
+    signal, working = scene.plan.signals.get(message.signal), PILOT.of(scene).working
+    if (
+        working
+        and signal
+        and signal.kind in ("entry", "shunt")
+        and signal.direction
+        and not relieved_by(working, message.train)
+    ):
+        yield from _no_opposing_train(scene, line_beyond(scene, signal), signal.direction, None, message.train)
 
 
 @CHAPTER.gate("VIC-11", SignalCleared)
@@ -42,17 +67,25 @@ def no_signal_clears_against_a_train(scene: Scene, message: SignalCleared) -> It
             yield from _no_opposing_train(scene, scene.plan.line_of[signal.id].id, signal.direction, None)
 
 
-def _no_opposing_train(scene: Scene, line: str, heading: Direction, entry: TrainEntered | None) -> Iterator[Condition]:
+def _no_opposing_train(
+    scene: Scene, line: str, heading: Direction, entry: TrainEntered | None, train: str | None = None
+) -> Iterator[Condition]:
     if not (PILOT.of(scene).working or scene.state.trains):
         return
-    opposing = known_trains(scene, line, OPPOSITE[heading], entering=entry)
+    opposing = _but_its_portion(scene, train, known_trains(scene, line, OPPOSITE[heading], entering=entry))
     if PILOT.of(scene).working:
         clear = f"no {OPPOSITE[heading]} train is known to be on {line}"
-        yield from scene.none_of((in_section(scene, train) for train in opposing), clear)
+        yield from no_trains(scene, opposing, clear, heading)
     elif scene.plan.rulebooks.isdisjoint(("BID", "SLS")) and not methods_of(scene.plan, but="VIC"):
         # A train that ran wrong with no working has been found under VIC-1. Sending another at it is a second fault.
-        for text, since in (in_section(scene, train) for train in opposing if train.id in scene.state.trains):
-            yield Condition(False, text, (since,))
+        recorded = [each for each in opposing if each.entry and each is not assisted(scene, train, opposing)]
+        yield from no_trains(scene, recorded, "", heading) if recorded else ()
+
+
+def _but_its_portion(scene: Scene, train: str | None, trains: list[KnownTrain]) -> list[KnownTrain]:
+    """A train may be sent to lift a portion. To relieve a whole train, it needs the papers of rule 12."""
+    lifted = assisted(scene, train, trains)
+    return [each for each in trains if not (each is lifted and each.is_portion)]
 
 
 def indicated_block(scene: Scene, working: Working, direction: Direction) -> list[str]:
@@ -79,18 +112,22 @@ def train_ahead_is_far_enough_on(scene: Scene, message: TrainEntered) -> Iterato
         yield from (_clear_behind(scene, working, track, last, message) for track in block)
     else:
         for train in ahead:
-            if recorded := scene.state.trains.get(train.id or ""):
-                yield _complete_at_next_box(scene, recorded, message.location)
+            if train.entry:
+                yield _complete_at_next_box(scene, train.entry, message.location)
             else:
                 text, since = in_section(scene, train)
-                yield Condition(False, f"{text}, nor been reported complete anywhere", (since,))
+                yield Condition(
+                    None if train.doubt else False, f"{text}, nor been reported complete anywhere", (since,)
+                )
 
 
 def _trains_ahead(scene: Scene, working: Working, direction: Direction, message: TrainEntered) -> list[KnownTrain]:
     """Detection that lingers behind a train reported complete is for the cross-checks, not a second train."""
-    known = known_trains(scene, working.single_line, direction, entering=message)
+    known = _but_its_portion(
+        scene, message.train, known_trains(scene, working.single_line, direction, entering=message)
+    )
     out = working.last_out.get(direction)
-    recorded = [train for train in known if train.id in scene.state.trains]
+    recorded = [train for train in known if train.entry]
     return recorded or [train for train in known if not out or train.since.at > out.at]
 
 
@@ -105,6 +142,8 @@ def _clear_behind(scene: Scene, working: Working, track: str, ahead: KnownTrain,
     # Detection may show this train go in just before its entry is written down.
     seen = None if message.request else detected_entry(scene, message)
     itself = since and seen and reading and reading.since.at >= seen.seen.at >= since.at
+    if track in ahead.last_seen:
+        return in_the_way(scene, ahead)
     if since and (shown.held or itself):
         return Condition(
             True, f"track {track} was reported clear behind {ahead.name} at {scene.clock(since)}", (since,)
@@ -128,7 +167,7 @@ def _complete_at_next_box(scene: Scene, ahead: Train, location: str) -> Conditio
 
 @CHAPTER.gate("VIC-12", TrainPassed, only=IN_A_WORKING)
 def next_block_is_clear(scene: Scene, message: TrainPassed) -> Iterator[Condition]:
-    working, train = PILOT.of(scene).working, scene.state.trains.get(message.train)
+    working, train = PILOT.of(scene).working, reported(scene, message)
     if not working or not train or train.line != working.single_line or relieved_by(working, train.id):
         return
     open_box = message.location in scene.plan.section.intermediate and signaller(scene, message.location)

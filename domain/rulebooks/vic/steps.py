@@ -113,7 +113,7 @@ def _next_trains(desk: Desk) -> Iterator[Step]:
 
 def _trains_in_the_section(desk: Desk) -> Iterator[Step]:
     scene, working = desk.scene, desk.working
-    for train in scene.state.trains.values():
+    for train in (each for each in scene.state.trains.values() if not each.detached):
         end, report = scene.plan.end_of(train.direction), {"train": train.id, "complete": True}
         if case := working.disabled.get(train.id) or relieved_by(working, train.id):
             if not case.departed or train.id != coupled_with(working, train.id)[-1]:

@@ -7,7 +7,7 @@ from domain.facts import UNKNOWN
 from domain.findings import Condition
 from domain.layout import OPPOSITE, Direction, Signal
 from domain.messages.operations import LOCAL_ROLES, TrainEntered, TrainReport, post
-from domain.rulebooks.common.effects import leaves_section
+from domain.occupancy.register import leaves_section
 from domain.rulebooks.vic.state import PILOT, Disabled, Holder, Owed, Pilot, Working
 from domain.rules.traffic import known_trains
 from domain.scene import Scene
@@ -129,7 +129,8 @@ def end_is_released(working: Working, end: str | None) -> bool:
 def wrong_direction_trains(scene: Scene, working: Working) -> Iterator[KnownTrain]:
     for name in (working.single_line, working.blocked_line):
         if (line := scene.plan.lines.get(name)) and line.normal_direction:
-            yield from known_trains(scene, name, OPPOSITE[line.normal_direction])
+            # A stray has no direction to tell by.
+            yield from (t for t in known_trains(scene, name, OPPOSITE[line.normal_direction]) if t.entry or t.origin)
 
 
 def entry_signals(scene: Scene, working: Working, direction: Direction | None = None) -> list[Signal]:

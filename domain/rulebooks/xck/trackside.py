@@ -2,13 +2,19 @@
 
 from collections.abc import Iterator
 
+from domain import questions
+from domain.catalogue import in_force
 from domain.findings import Condition
 from domain.messages import equipment as eq
 from domain.messages import operations as op
+from domain.occupancy.movement import Noticed
+from domain.rulebooks.common.separation import free_for_work
 from domain.rulebooks.xck.state import CROSSCHECKS
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
 from domain.scene import Scene
+from domain.state.signalling import Occupation
+from domain.times import NEVER
 
 CHAPTER = Chapter()
 
@@ -16,11 +22,12 @@ CHAPTER = Chapter()
 @CHAPTER.crosscheck("XCK-3", op.WorkStarted)
 def worksite_is_protected(scene: Scene, message: op.WorkStarted) -> Iterator[Condition]:
     plan, line = scene.plan, message.line
-    if plan.ends:
-        yield from traffic.no_known_train(scene, line)
-        # A gang that is there already may have a vehicle on the line.
-        if not traffic.works_on(scene, line):
-            yield from scene.none_of(traffic.unexplained(scene, line), f"detection shows nothing else on {line}")
+    yield from free_for_work(scene, message)
+    # A gang that is there already may have a vehicle on the line.
+    if plan.ends and not (message.trains or traffic.works_on(scene, line)):
+        yield from scene.none_of(traffic.unexplained(scene, line), f"detection shows nothing else on {line}")
+    if not (message.signals or message.protection):
+        yield Condition(False, "it names no protecting signal, and no other protection")
     for signal in message.signals:
         name = f"protecting signal {plan.name_of(signal)}"
         if signal in plan.signals or signal in plan.borrowed:
@@ -28,6 +35,38 @@ def worksite_is_protected(scene: Scene, message: op.WorkStarted) -> Iterator[Con
             yield scene.recorded(scene.state.blocked.get(signal), f"{name} was blocked", f"{name} is not blocked")
         else:
             yield Condition(None, f"{name} reports to another section")
+
+
+@CHAPTER.effect(eq.TrackOccupied)
+def movement_enters_a_worksite(scene: Scene, message: eq.TrackOccupied) -> None:
+    """XCK-3. In mid-line a gang may itself shunt a track circuit, so there it takes a movement."""
+    if scene.state.works and (there := scene.state.signalling.occupations.get(message.track)):
+        at_an_end = scene.plan.spots[message.track].first_for and not message.first
+        if there.origin is scene.now and (there.direction or at_an_end):
+            _into_work(scene, message.track, there, message.told())
+
+
+@CHAPTER.on_detection
+def movement_shows_in_a_worksite(scene: Scene, noticed: Noticed) -> None:
+    asked = scene.question_on(noticed.occupation.origin)
+    if noticed.what == "a train" and not (asked and any(each.rule == "XCK-3" for each in asked.findings)):
+        _into_work(scene, noticed.track, noticed.occupation, f"Detection showed a movement on {noticed.track}")
+
+
+def _into_work(scene: Scene, track: str, there: Occupation, lead: str) -> None:
+    works = [
+        work
+        for work in traffic.works_on(scene, scene.plan.line_of[track].id)
+        if there.train not in work.inside and not (work.admitted or (work.inside and there.train is None))
+    ]
+    if works and in_force("XCK-3", scene.plan.rulebooks):
+        conditions = [
+            Condition(False, text, (since,)) for text, since in (traffic.at_work(scene, each) for each in works)
+        ]
+        conditions += [] if there.direction else [Condition(False, traffic.LOOKS_FAILED)]
+        scene.tally("XCK-3", False)
+        questions.question(scene, there.origin, scene.moment + scene.plan.reaction if there.direction else NEVER)
+        scene.find("XCK-3", "discrepancy", there.origin, lead, conditions)
 
 
 @CHAPTER.crosscheck("XCK-4", eq.PointsDetected)

@@ -1,17 +1,24 @@
 """The register against detection: trains said to have gone, and movements that nobody recorded."""
 
+from collections.abc import Iterable, Iterator
+
+from domain import questions
 from domain.catalogue import in_force
 from domain.findings import Condition
 from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.messages.base import Message, WorkingAct
-from domain.rulebooks.common.effects import leaves_section
+from domain.messages.holds import TrainLetOut, TrainPutAway, WorkTrainOut
+from domain.occupancy import strangers
+from domain.occupancy.earlier_rules import lets_trains_go
+from domain.occupancy.movement import entry_of
+from domain.occupancy.register import leaves_section, numbered, reported, running
 from domain.rulebooks.xck.state import CROSSCHECKS
 from domain.rules import traffic
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
 from domain.rules.method import methods_of, working_in_force
-from domain.scene import Scene
-from domain.state.common import Pending
+from domain.scene import HOLDS, Scene
+from domain.state.common import Pending, Train
 from domain.state.signalling import Occupation
 from domain.times import MINUTE, span
 from domain.words import listed
@@ -26,13 +33,19 @@ TIME_TO_RECORD = 10 * MINUTE
 
 @CHAPTER.effect(op.TrainReport, stage=Stage.BEFORE)
 def arrived_complete(scene: Scene, message: op.TrainReport) -> None:
-    if leaves_section(scene, message):
-        train = scene.state.trains[message.train]
-        _expect_clear(scene, message, train.line, train.id)
-    elif message.complete and message.train not in scene.state.trains and message.location in scene.plan.ends:
+    train = reported(scene, message)
+    if train and leaves_section(scene, message):
+        _expect_clear(scene, message, train.line, train)
+    elif message.complete and not train and message.location in scene.plan.ends:
         for line in scene.plan.lines:
             if itself := _seen_arriving(scene, line, message):
                 _expect_clear(scene, message, line, message.train, itself)
+
+
+@CHAPTER.effect(TrainPutAway, WorkTrainOut, stage=Stage.BEFORE)
+def said_to_be_in_clear(scene: Scene, message: TrainPutAway | WorkTrainOut) -> None:
+    if train := running(scene, message.train):
+        _expect_clear(scene, message, train.line, train)
 
 
 def _seen_arriving(scene: Scene, line: str, message: op.TrainReport) -> Occupation | None:
@@ -50,10 +63,13 @@ def _seen_arriving(scene: Scene, line: str, message: op.TrainReport) -> Occupati
 def given_up(scene: Scene, message: WorkingAct) -> None:
     for method in methods_of(scene.plan):
         for line, train in method.said_to_have_gone(scene, message):
-            _expect_clear(scene, message, line, train)
+            _expect_clear(scene, message, line, running(scene, train) or train)
 
 
-def _expect_clear(scene: Scene, message: Message, line: str, name: str, itself: Occupation | None = None) -> None:
+def _expect_clear(
+    scene: Scene, message: Message, line: str, which: Train | str, itself: Occupation | None = None
+) -> None:
+    """`which` is the train's entry in the register, or else its number."""
     state = scene.state
     if not in_force("XCK-1", scene.plan.rulebooks) or state.readings.keys().isdisjoint(scene.plan.lines[line].tracks):
         return
@@ -64,7 +80,7 @@ def _expect_clear(scene: Scene, message: Message, line: str, name: str, itself: 
     left = [
         (there, tracks)
         for there, tracks in traffic.movements(scene, line)
-        if there.origin not in doubted and (there == itself or _may_be(scene, line, there, name))
+        if there.origin not in doubted and (there == itself or _may_be(scene, line, there, which))
     ]
     if not left:
         return
@@ -77,19 +93,44 @@ def _expect_clear(scene: Scene, message: Message, line: str, name: str, itself: 
     scene.defer(key, Pending(scene.moment + reaction + 1, "XCK-1", "discrepancy", scene.now, lead, tuple(conditions)))
 
 
-def _may_be(scene: Scene, line: str, there: Occupation, name: str) -> bool:
+def _may_be(scene: Scene, line: str, there: Occupation, which: Train | str) -> bool:
     """Whether an occupation may be this train, or part of it, because nothing else accounts for it."""
+    train, name = (None, which) if isinstance(which, str) else (which, which.id)
+    if entry := entry_of(scene, there.origin):
+        return entry is train or (train is not None and entry.id in train.coupled)
     if there.train == name:
         return True
-    if traffic.is_recorded(scene, line, there):
-        return False
-    others = [other for other in scene.state.trains.values() if other.line == line and other.id != name]
+    others = [other for other in scene.state.trains.values() if other.line == line and other is not train]
     if there.direction is None:
         return not others and not traffic.works_on(scene, line)
     # A movement that detection followed in is another train, unless it never showed this one as any other.
-    train, unseen = scene.state.trains.get(name), scene.state.signalling.awaited
-    ours = train is not None and name in unseen and there.direction == train.direction
-    return ours and not any(other.id in unseen and other.direction == there.direction for other in others)
+    ours = train is not None and train.origin is None and there.direction == train.direction
+    return ours and not any(other.origin is None and other.direction == there.direction for other in others)
+
+
+# XCK-8
+
+
+@CHAPTER.crosscheck("XCK-8", op.TrainReport)
+def reported_train_entered(scene: Scene, message: op.TrainReport) -> Iterable[Condition]:
+    if not scene.plan.ends or lets_trains_go(scene):
+        return ()
+    if strangers.is_accounted_for(scene, message):
+        return (HOLDS,)
+    if away := scene.state.occupancy.put_away.get(message.train):
+        text = f"it was put away at {scene.clock(away.since)}, and nothing shows it being let out"
+        return [Condition(False, text, (away.since,))]
+    return [Condition(False, f"nothing shows train {message.train} entering {scene.plan.id}")]
+
+
+@CHAPTER.crosscheck("XCK-8", op.TrainEntered, TrainLetOut)
+def number_is_free(scene: Scene, message: op.TrainEntered | TrainLetOut) -> Iterator[Condition]:
+    """A train that has arrived without its tail may well go on, or go back for it."""
+    for other in numbered(scene, message.train):
+        gone_on = other.detached or other.in_siding or (other.incomplete and other.incomplete.name in scene.plan.ends)
+        if not (gone_on or lets_trains_go(scene)):
+            text = f"a train {other.id} entered {other.line} at {scene.clock(other.entered)} and has not arrived"
+            yield Condition(False, f"{text}, so this is taken for a second train", (other.entered,))
 
 
 # XCK-2
@@ -113,11 +154,13 @@ def movement_during_a_working(scene: Scene, message: eq.TrackOccupied) -> None:
     wait = TIME_TO_RECORD if there.direction else scene.plan.reaction
     conditions = [Condition(False, f"no train is recorded as entering {line}, and no work on track covers it")]
     if there.direction is None:
-        conditions.append(Condition(False, "a failed track circuit would look the same"))
+        conditions.append(Condition(False, traffic.LOOKS_FAILED))
     lead = f"{message.told()} during single line working"
     if f"XCK-2 {track}" in state.pending:
         return  # the same movement, seen again after the feed was lost
     CROSSCHECKS.of(scene).uncovered[track] = scene.now
+    if there.direction:
+        questions.question(scene, scene.now, scene.moment + scene.plan.reaction)  # it may be a flicker
     pending = Pending(scene.moment + wait + 1, "XCK-2", "discrepancy", scene.now, lead, tuple(conditions))
     scene.defer(f"XCK-2 {track}", pending)
 

@@ -98,6 +98,6 @@ def _entering(section: Section, line: str, direction: Direction, entry: TrainEnt
     others = (s for other in section.plan.other_lines(line) for s in other.signals_of("entry", direction=direction))
     if not (signals := own or list(others)):
         return []
-    for name, train, given in traffic.entry_authorities(section, line, direction, entry):
+    for name, train, given, _ in traffic.entry_authorities(section, line, direction, entry):
         return [Passed(signals, entry.train if entry else train, name, given)]
     return [Passed(signals, entry.train if entry else None)]

@@ -1,0 +1,208 @@
+"""What a track becoming occupied does to the account."""
+
+from domain import questions
+from domain.layout import OPPOSITE
+from domain.messages.equipment import TrackOccupied
+from domain.occupancy import movement
+from domain.occupancy.causes import Cause, of_unknown_age
+from domain.occupancy.movement import Noticed, notice
+from domain.plan import Spot
+from domain.scene import Scene
+from domain.state.common import Passing
+from domain.state.signalling import Entry, Occupation
+
+# Nothing says when a pilot's authority has been closed, so only the newest that detection saw used are kept.
+MAX_KEPT = 50
+
+
+def occupy(scene: Scene, spot: Spot, message: TrackOccupied, cause: Cause) -> None:
+    how, there, authority = cause
+    track, signalling = message.track, scene.state.signalling
+    if track in signalling.vacated and (left := signalling.vacated[track]).how == "flicker":
+        questions.forget(scene, left.occupation.origin)
+    signalling.occupations[track] = there
+    if how == "ran on":
+        _run_on(scene, spot, track, there)
+    elif how == "bob":
+        _bob(scene, track, there)
+    elif how == "moved" or (how == "seen again" and not movement.unseen_as(scene, there.origin)):
+        _move(scene, spot, track, there)
+    elif how == "seen again":
+        notice(scene, Noticed("found", track, there))
+    elif how == "recorded":
+        for train in scene.state.trains.values():
+            if (train.id, train.line, train.direction, train.origin) == (
+                there.train,
+                spot.line.id,
+                there.direction,
+                None,
+            ):
+                movement.link(scene, train, there.origin)
+                break
+        _adopt_those_behind(scene, track, there)
+    elif how != "spread":
+        passing = authority if isinstance(authority, Passing) else None
+        other = authority.given if authority and not passing else None
+        entry = Entry(scene.now, passing, of_unknown_age(scene, message), other)
+        use_up(scene, entry)
+        if spot.first_for:
+            signalling.entries[track] = entry
+        if there.direction is None:
+            questions.question(scene, there.origin)
+        elif there.direction not in spot.first_for:
+            _adopt_those_behind(scene, track, there)
+
+
+def use_up(scene: Scene, entry: Entry) -> None:
+    state = scene.state
+    if entry.passing in state.passings:
+        state.passings.remove(entry.passing)
+    if entry.authority:
+        state.signalling.spent = [*state.signalling.spent[-MAX_KEPT:], entry.authority]
+
+
+def _run_on(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
+    occupations = scene.state.signalling.occupations
+    if there.adopted or there.arrived:
+        there = occupations[track] = there._replace(adopted=False, arrived=False)
+    if there.guessed:
+        movement.revise(scene, there.origin, guessed=False)
+    if scene.state.occupancy.unseen:
+        movement.account_for(scene, there.origin)
+    for direction, neighbour in spot.behind:
+        if direction != there.direction:
+            continue
+        if neighbour not in occupations:
+            _came_from(scene, neighbour, there)
+        elif occupations[neighbour].origin != there.origin:
+            _adopt_those_behind(scene, track, there)
+
+
+def _bob(scene: Scene, track: str, there: Occupation) -> None:
+    signalling = scene.state.signalling
+    left = signalling.vacated[track]
+    if left.entry:
+        signalling.entries[track] = left.entry
+    if there.direction is None:
+        questions.question(scene, there.origin)
+    else:
+        _is_back(scene, there)
+        for other in movement.tracks_under(scene, there.origin):
+            if signalling.occupations[other].left_behind and not there.left_behind:
+                signalling.occupations[other] = signalling.occupations[other]._replace(left_behind=False)
+    notice(scene, Noticed("bob", track, there))
+
+
+def _is_back(scene: Scene, there: Occupation) -> None:
+    """A movement shows again, so whatever was made of its vanishing is undone."""
+    occupations = scene.state.signalling.occupations
+    movement.account_for(scene, there.origin)
+    if train := movement.entry_of(scene, there.origin):
+        movement.link(scene, train, there.origin)
+    taken_for_it = [
+        t for t in movement.tracks_under(scene, there.origin) if occupations[t].direction != there.direction
+    ]
+    for track in taken_for_it:
+        movement.unexplain(scene, track)
+        questions.reinstate(scene, occupations[track].origin)
+
+
+def _came_from(scene: Scene, cleared: str, there: Occupation) -> None:
+    """A movement has come from a track that cleared before this one showed it."""
+    left = scene.state.signalling.vacated[cleared]
+    if left.how == "flicker":
+        was_no_flicker(scene, cleared, there)
+    _is_back(scene, there)
+    leave_behind(scene, cleared, there)
+
+
+def was_no_flicker(scene: Scene, track: str, there: Occupation) -> None:
+    """What was taken for a flicker was this movement."""
+    vacated = scene.state.signalling.vacated
+    left = vacated[track]
+    vacated[track] = left._replace(how="vanished")
+    if left.entry:
+        use_up(scene, left.entry)
+    questions.reinstate(scene, left.occupation.origin)
+    notice(scene, Noticed("no flicker", track, there))
+    if left.occupation.direction:
+        link_to_the_register(scene, track, there)
+        questions.close(scene, there.origin, scene.moment)
+
+
+def leave_behind(scene: Scene, cleared: str, there: Occupation) -> None:
+    """A movement is beyond a track that has cleared, so what shows of it behind that track is no longer the train."""
+    occupations = scene.state.signalling.occupations
+    for track in movement.tracks_beyond(scene, cleared, OPPOSITE[there.direction or "down"]):
+        if track in occupations and occupations[track].origin == there.origin:
+            if occupations[track].adopted:
+                movement.unexplain(scene, track)
+            else:
+                occupations[track] = occupations[track]._replace(left_behind=True)
+
+
+def _adopt_those_behind(scene: Scene, track: str, there: Occupation) -> None:
+    adopt(scene, list(movement.tracks_beyond(scene, track, OPPOSITE[there.direction or "down"])), there)
+
+
+def adopt(scene: Scene, tracks: list[str], there: Occupation) -> bool:
+    """Puts a movement on the first of these tracks, for as far as they may be failed track circuits."""
+    signalling, adopted = scene.state.signalling, False
+    for track in tracks:
+        if (other := signalling.occupations.get(track)) is None or not movement.is_stuck(other):
+            break
+        questions.close(scene, other.origin, scene.moment)
+        signalling.entries.pop(track, None)
+        signalling.occupations[track], adopted = there._replace(adopted=True), True
+    return adopted
+
+
+def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
+    """Something that was not known to be a moving train has come from the next track."""
+    signalling = scene.state.signalling
+    source = next(neighbour for direction, neighbour in spot.behind if direction == there.direction)
+    if source in signalling.occupations:
+        _portion_moves(scene, spot, [source, track], there)
+        return
+    was = signalling.vacated[source].occupation
+    there = signalling.occupations[track] = there._replace(left_behind=False, arrived=False)
+    _came_from(scene, source, there)
+    if was.direction is None:
+        prove_a_train(scene, track, there)
+
+
+def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupation) -> None:
+    """What a movement left behind is a train after all: that same one, one that it was hiding, or another."""
+    occupations = scene.state.signalling.occupations
+    hidden = [each for each in scene.state.occupancy.unseen if each.why == "hidden" and each.line == spot.line.id]
+    gone_on = any(not occupations[other].left_behind for other in movement.tracks_under(scene, there.origin))
+    if hidden and hidden[0].occupation.direction == there.direction:
+        moving = hidden[0].occupation
+    elif gone_on:
+        moving = Occupation(there.direction, scene.now)
+    else:
+        moving = there._replace(left_behind=False, arrived=False)
+    for track in (*movement.tracks_beyond(scene, tracks[0], OPPOSITE[there.direction or "down"]), *tracks):
+        if occupations.get(track) == there:
+            occupations[track] = moving
+    _is_back(scene, moving)
+
+
+def prove_a_train(scene: Scene, track: str, there: Occupation) -> None:
+    """An unexplained occupation has moved."""
+    link_to_the_register(scene, track, there)
+    notice(scene, Noticed("a train", track, scene.state.signalling.occupations.get(track, there)))
+    questions.close(scene, there.origin, scene.moment)
+
+
+def link_to_the_register(scene: Scene, track: str, there: Occupation) -> None:
+    """A movement with no entry is the first train heading its way that detection has not shown, if there is one."""
+    if movement.entry_of(scene, there.origin):
+        return
+    line = scene.plan.spots[track].line.id
+    trains = [each for each in scene.state.trains.values() if each.line == line and not each.incomplete]
+    unshown = [each for each in trains if each.origin is None and each.direction == there.direction]
+    for train in [*unshown, *(each for each in trains if each.in_siding)][:1]:
+        movement.link(scene, train, there.origin)
+        train.direction = there.direction or train.direction
+        movement.revise(scene, there.origin, train=train.id)

@@ -1,0 +1,194 @@
+"""The register's open entries: trains entering, passing and arriving."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from domain import questions
+from domain.chosen import chosen
+from domain.findings import Stamp
+from domain.messages.operations import TrainEntered, TrainPassed, TrainReport
+from domain.occupancy import movement, ways_in
+from domain.occupancy.earlier_rules import lets_trains_go
+from domain.occupancy.movement import Noticed, notice
+from domain.scene import Scene
+from domain.state.common import Mark, Train
+
+# Only a record that never closes its entries comes near this. Those that are kept still hold the line.
+MOST_KEPT = 100
+
+T = TypeVar("T")
+
+
+def numbered(scene: Scene, number: str) -> list[Train]:
+    """The trains and portions with a number, in order of entry. The first is kept under the number itself."""
+    trains = scene.state.trains
+    return [train for train in trains.values() if train.id == number] if number in trains else []
+
+
+def keep_in_order(scene: Scene, trains: Iterable[Train]) -> None:
+    kept: dict[str, Train] = {}
+    for train in trains:
+        key, count = train.id, 1
+        while key in kept:
+            key = f"{train.id} ({(count := count + 1)})"
+        kept[key] = train
+    scene.state.trains = kept
+
+
+def note(book: dict[str, T], train: str, entry: T) -> None:
+    book.pop(train, None)
+    book[train] = entry
+    if len(book) > MOST_KEPT:
+        del book[next(iter(book))]
+
+
+def put_on(scene: Scene, train: Train) -> None:
+    state, occupancy = scene.state, scene.state.occupancy
+    for other in numbered(scene, train.id):
+        if lets_trains_go(scene) or other.in_siding:
+            take_off(scene, other)
+        elif other.incomplete and other.incomplete.name in scene.plan.ends:
+            other.detached = True
+    if len(state.trains) >= MOST_KEPT:
+        alike = [each for each in state.trains.values() if (each.line, each.direction) == (train.line, train.direction)]
+        for oldest in [each for each in alike if not each.incomplete][:-1][:1]:
+            take_off(scene, oldest)
+    occupancy.put_away.pop(train.id, None)
+    if sent := occupancy.assisting.pop(train.id, None):
+        train.assists = sent.name
+    for work in state.works.values():
+        if work.line == train.line and (admitted := work.admitted.pop(train.id, None)):
+            work.inside[train.id] = admitted
+    if train.id in state.trains:
+        keep_in_order(scene, [*state.trains.values(), train])
+    else:
+        state.trains[train.id] = train
+
+
+def take_off(scene: Scene, train: Train) -> None:
+    state, signalling = scene.state, scene.state.signalling
+    keep_in_order(scene, (each for each in state.trains.values() if each is not train))
+    if train.origin:
+        let_go(scene, train.origin)
+    elif train.id in signalling.awaited and not train.detached:
+        signalling.awaited.remove(train.id)
+    if train.id not in state.trains:
+        state.occupancy.assisting = {
+            by: sent for by, sent in state.occupancy.assisting.items() if sent.name != train.id
+        }
+        for work in state.works.values():
+            work.inside.pop(train.id, None)
+        if signalling.stands:
+            signalling.stands = {name: stand for name, stand in signalling.stands.items() if stand.train != train.id}
+
+
+def let_go(scene: Scene, origin: Stamp) -> None:
+    """A movement's train is said to have gone. Tracks that still show it go on holding the line."""
+    for track in movement.tracks_under(scene, origin):
+        if scene.state.signalling.occupations[track].adopted:
+            movement.unexplain(scene, track)
+    if movement.tracks_under(scene, origin):
+        movement.revise(scene, origin, arrived=True)
+    if scene.state.occupancy.unseen:
+        movement.account_for(scene, origin)
+
+
+def enter(scene: Scene, message: TrainEntered) -> None:
+    state, signalling = scene.state, scene.state.signalling
+    direction = scene.plan.heading_from(message.location)
+    put_on(scene, train := Train(message.train, message.line, direction, scene.now))
+    signalling.registers.setdefault(message.location, scene.now)
+    # Whichever line it took, it has gone from this end, and its authorities to leave it are used.
+    if state.passings:
+        here = [passing for line in scene.plan.lines for passing in ways_in.unused_passings(scene, line, direction)]
+        state.passings = [p for p in state.passings if p.train != message.train or p not in here]
+    entry = ways_in.detected_entry(scene, message)
+    if entry is None:
+        signalling.awaited.append(message.train)
+        return
+    track = ways_in.first_track(scene, message.line, direction) or ""
+    del signalling.entries[track]
+    if entry.passing and entry.passing.train != message.train:
+        state.passings.insert(0, entry.passing)  # detection guessed the wrong train, so that one's is still unused
+    was = signalling.occupations[track]
+    train.origin = was.origin
+    movement.revise(scene, was.origin, direction=direction, train=train.id, adopted=was.direction is None)
+    if was.direction is None:
+        notice(scene, Noticed("a train", track, signalling.occupations[track]))
+        questions.close(scene, was.origin, scene.moment)
+
+
+def reported(scene: Scene, message: TrainReport) -> Train | None:
+    """The train that a report is about: of several with its number, the first that was heading there."""
+    trains = scene.state.trains
+    train = trains.get(message.train)
+    if len(trains) == 1 and train and not train.detached:
+        return train
+    own = [each for each in numbered(scene, message.train) if not each.detached]
+    own = own or [each for each in trains.values() if message.train in each.coupled]
+    if len(own) < 2:
+        return own[0] if own else None
+    return min(own, key=lambda each: not _has_yet_to_reach(scene, each, message))
+
+
+def _has_yet_to_reach(scene: Scene, train: Train, message: TrainReport) -> bool:
+    places = scene.plan.places_towards(train.direction)
+    reached = places.index(train.reached.name) if train.reached and train.reached.name in places else 0
+    here = places.index(message.location) if message.location in places else 0
+    return here > reached or (0 < here == reached and not train.passed and type(message) is TrainPassed)
+
+
+def leaves_section(scene: Scene, message: TrainReport) -> bool:
+    """Whether a report takes its train out of the section. Ask before the report takes effect."""
+    if not message.complete or (train := reported(scene, message)) is None:
+        return False
+    if type(message) is TrainPassed and not train.coupled:  # isinstance is slow on a model
+        return message.location == scene.plan.end_of(train.direction)
+    if message.location in scene.plan.ends:
+        return True
+    if not lets_trains_go(scene) or type(message) is TrainPassed:
+        return False
+    return not any(
+        each.keeps_trains_at(scene, message.location) for each in chosen().under(scene.plan.rulebooks).methods
+    )
+
+
+def report(scene: Scene, train: Train, message: TrainReport) -> None:
+    if leaves_section(scene, message):
+        if len(scene.state.trains) > 1 and message.location == scene.plan.end_of(train.direction) and not train.let_out:
+            movement.ran_the_whole_line(scene, train.line, train.direction, train.entered)
+        leave(scene, train)
+    elif message.complete:
+        train.reached, train.incomplete = Mark(message.location, scene.now), None
+        train.passed, train.passed_over = type(message) is TrainPassed, False
+        if message.location not in scene.plan.ends:
+            train.off, train.in_siding = None, False
+    elif message.location in scene.plan.ends and any(
+        each.detached and each.entered == train.entered for each in numbered(scene, train.id)
+    ):
+        leave(scene, train)  # what it left behind is held already
+    else:
+        train.incomplete, train.passed_over = Mark(message.location, scene.now), False
+
+
+def leave(scene: Scene, train: Train) -> None:
+    """A train goes from the line, and any that is coupled to it."""
+    state, signals = scene.state, scene.plan.signals
+    others = [each for each in state.trains.values() if each.id in train.coupled and train.id in each.coupled]
+    for each in (train, *(other for other in others if other is not train)):
+        take_off(scene, each)
+    for number in (train.id, *train.coupled):
+        note(state.occupancy.lately_out, number, scene.now)
+        if state.passings:
+            state.passings = [
+                p for p in state.passings if p.train != number or signals[p.signal].kind in ("entry", "shunt")
+            ]
+
+
+def running(scene: Scene, number: str) -> Train | None:
+    """The first train with a number that is not a portion left behind."""
+    return next((train for train in numbered(scene, number) if not train.detached), None)
+
+
+def portion(scene: Scene, number: str) -> Train | None:
+    return next((train for train in numbered(scene, number) if train.incomplete), None)

@@ -1,0 +1,250 @@
+"""What a track clearing, or a lost feed, does to the account."""
+
+from domain import questions
+from domain.findings import Stamp
+from domain.layout import OPPOSITE, Direction
+from domain.occupancy import movement
+from domain.occupancy.causes import IN_SEQUENCE
+from domain.occupancy.earlier_rules import lets_trains_go
+from domain.occupancy.movement import Noticed, notice
+from domain.occupancy.occupying import adopt, leave_behind, prove_a_train, was_no_flicker
+from domain.plan import Spot
+from domain.scene import Scene
+from domain.state.occupancy import Unseen, Why
+from domain.state.signalling import Occupation, Vacated
+from domain.tuples import quickly
+
+
+def vacate(scene: Scene, spot: Spot, track: str, since: Stamp) -> None:
+    """`since` is when the track became occupied."""
+    signalling = scene.state.signalling
+    occupations = signalling.occupations
+    there, entry = occupations.pop(track), signalling.entries.pop(track, None)
+    signalling.vacated[track] = quickly(Vacated, (there, scene.now.at + scene.delay, "", entry))
+    ahead = behind = False
+    for direction, neighbour in spot.behind:
+        if neighbour in occupations and occupations[neighbour].origin == there.origin:
+            if direction == there.direction:
+                behind = True
+            else:
+                ahead = True
+    if there.direction is None and ahead:
+        _spread_and_cleared(scene, spot, track, there, since)
+    elif ahead and behind:
+        leave_behind(scene, track, there)
+    elif behind:
+        _front_clears(scene, spot, track, there, since)
+    elif not ahead:
+        signalling.vacated[track] = signalling.vacated[track]._replace(how="vanished")
+        _only_track_clears(scene, spot, track, there, since)
+
+
+def _is_brief(scene: Scene, since: Stamp) -> bool:
+    return scene.moment - since.at <= scene.plan.reaction
+
+
+def _spread_and_cleared(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> None:
+    """An unexplained occupation that has spread to the next track, and then left its own, is a train."""
+    occupations, readings = scene.state.signalling.occupations, scene.state.readings
+    for direction, neighbour in spot.behind:
+        heading = OPPOSITE[direction]
+        if occupations.get(neighbour) != there or (spread := readings[neighbour].since).at < since.at:
+            continue
+        tracks = []
+        for other in movement.tracks_beyond(scene, track, heading):
+            if occupations.get(other) != there:
+                break
+            tracks.append(other)
+        whole = len(tracks) == len(movement.tracks_under(scene, there.origin))
+        # Two tracks that showed occupied together may have failed together.
+        together = spread.at - since.at < scene.plan.skew
+        train = Occupation(heading, there.origin if whole else spread, there.train, guessed=together)
+        occupations.update(dict.fromkeys(tracks, train))
+        if whole:
+            movement.revise(scene, there.origin, direction=heading)
+            questions.question(scene, there.origin)
+        if not together:
+            prove_a_train(scene, neighbour, train)
+        return
+
+
+def _front_clears(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> None:
+    """The train is drawing back. At the far end it may instead have run off, past a track circuit that has failed."""
+    if OPPOSITE[there.direction or "down"] in spot.first_for and not _is_brief(scene, since):
+        leave_behind(scene, track, there)
+        _run_off(scene, spot, there)
+
+
+def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> None:
+    unseen = movement.unseen_as(scene, there.origin) if scene.state.occupancy.unseen else None
+    if there.origin == since and _is_brief(scene, since):
+        _flicker(scene, spot, track, there)
+    elif there.direction is None:
+        questions.close(scene, there.origin, scene.moment + scene.plan.reaction)
+    elif unseen and unseen.why != "feed" and _is_brief(scene, since):
+        _glimpse(scene, spot, track, there, unseen)
+    elif there.guessed and _recovered_together(scene, spot, there):
+        if _is_brief(scene, there.origin):
+            questions.suspend(scene, there.origin, scene.moment)
+        questions.close(scene, there.origin, scene.moment)
+    elif there.left_behind:
+        movement.account_for(scene, there.origin)
+    elif not _taken_up(scene, spot, track, there):
+        _vanish(scene, spot, track, there)
+
+
+def _flicker(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
+    """It is no entry, and uses up no authority, unless it follows another on the next track."""
+    state, signalling = scene.state, scene.state.signalling
+    questions.suspend(scene, there.origin, scene.moment + IN_SEQUENCE)
+    for direction, neighbour in spot.behind:
+        left = signalling.vacated.get(neighbour)
+        if not left or left.how != "flicker" or neighbour in signalling.occupations or there.direction:
+            continue
+        if left.occupation.origin.at + scene.plan.skew <= there.origin.at <= left.at + IN_SEQUENCE:
+            vehicle = left.occupation._replace(direction=direction, light=True)
+            signalling.vacated[track] = Vacated(vehicle, scene.moment, "vanished")
+            was_no_flicker(scene, neighbour, vehicle)
+            prove_a_train(scene, track, vehicle)
+            _vanish(scene, spot, track, signalling.vacated[track].occupation)
+            return
+    left = signalling.vacated[track] = signalling.vacated[track]._replace(how="flicker")
+    if left.entry and left.entry.passing:
+        state.passings.insert(0, left.entry.passing)
+    if left.entry and left.entry.authority in signalling.spent:
+        signalling.spent.remove(left.entry.authority)
+    if train := movement.entry_of(scene, there.origin):
+        train.origin = None
+        signalling.awaited.append(train.id)
+    notice(scene, Noticed("flicker", track, there))
+
+
+def _glimpse(scene: Scene, spot: Spot, track: str, there: Occupation, unseen: Unseen) -> None:
+    """A lost train shows for a moment. Unless it is running on from track to track, that may be a flicker."""
+    next_track = any(way == there.direction and neighbour in unseen.tracks for way, neighbour in spot.behind)
+    at_the_far_end = OPPOSITE[there.direction or "down"] in spot.first_for
+    if next_track and (there.light or not at_the_far_end):
+        _vanish(scene, spot, track, there._replace(light=True))
+        return
+    scene.state.signalling.vacated[track] = Vacated(Occupation(None, scene.now), scene.moment, "flicker")
+    notice(scene, Noticed("flicker", track, there))
+
+
+def _recovered_together(scene: Scene, spot: Spot, there: Occupation) -> bool:
+    vacated = scene.state.signalling.vacated
+    left = [vacated[neighbour] for _, neighbour in spot.behind if neighbour in vacated]
+    together = any(
+        each.occupation.origin == there.origin and scene.moment - each.at <= scene.plan.reaction for each in left
+    )
+    return together and not movement.entry_of(scene, there.origin) and not movement.unseen_as(scene, there.origin)
+
+
+def _taken_up(scene: Scene, spot: Spot, track: str, there: Occupation) -> bool:
+    """Whether a movement has gone onto a track that already showed occupied."""
+    occupations, heading = scene.state.signalling.occupations, there.direction or "down"
+    ahead = list(movement.tracks_beyond(scene, track, heading))
+    if adopt(scene, ahead, there):
+        movement.account_for(scene, there.origin)
+        return True
+    behind = next(movement.tracks_beyond(scene, track, OPPOSITE[heading]), None)
+    if behind in occupations and occupations[behind].direction is None:
+        _set_back(scene, behind, there, OPPOSITE[heading])
+        return True
+    return False
+
+
+def _set_back(scene: Scene, track: str, there: Occupation, heading: Direction) -> None:
+    """The occupation behind a train was that train. If it had only been guessed to be that train, it is another."""
+    signalling = scene.state.signalling
+    unexplained, unseen = signalling.occupations[track].origin, movement.unseen_as(scene, there.origin)
+    tracks = movement.tracks_under(scene, unexplained)
+    for each in tracks:
+        signalling.entries.pop(each, None)
+    questions.suspend(scene, unexplained, scene.moment + scene.plan.reaction)
+    if there.guessed and unseen and not (unseen.why == "feed" and movement.entry_of(scene, there.origin)):
+        signalling.occupations.update(dict.fromkeys(tracks, other := Occupation(heading, unexplained)))
+        prove_a_train(scene, track, other)
+    else:
+        movement.account_for(scene, there.origin)
+        turned = there._replace(direction=heading, set_back=not there.set_back, adopted=False, guessed=False)
+        signalling.occupations.update(dict.fromkeys(tracks, turned))
+
+
+def _vanish(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
+    """No track shows a movement any more."""
+    heading = there.direction or "down"
+    ahead = next(movement.tracks_beyond(scene, track, heading), None)
+    was_light = (unseen := movement.unseen_as(scene, there.origin)) and unseen.occupation.light
+    movement.account_for(scene, there.origin)
+    train, line = movement.entry_of(scene, there.origin), spot.line
+
+    def out_of_sight(why: Why) -> None:
+        if not (lets_trains_go(scene) or there.arrived):
+            movement.lose_sight(scene, Unseen(there, line.id, (track,), scene.now, why))
+
+    if ahead is None or _is_turned_away(scene, spot, track):
+        _run_off(scene, spot, there)
+    elif scene.shows(ahead) != "clear":
+        out_of_sight("hidden")
+    elif _siding_is_open(scene, spot, track):
+        _run_off(scene, spot, there)
+        if train:
+            train.in_siding = True
+    elif heading in spot.first_for:
+        # It has set back off the line, unless the register says that it is on its way through.
+        if train:
+            out_of_sight("first track")
+    elif not there.arrived:
+        out_of_sight("lost")
+        if not was_light:
+            notice(scene, Noticed("lost", track, there))
+
+
+def _is_turned_away(scene: Scene, spot: Spot, track: str) -> bool:
+    lies = spot.line.diverges.get(track)
+    return bool(lies and all(scene.shows(points) == lie for points, lie in lies.items()))
+
+
+def _siding_is_open(scene: Scene, spot: Spot, track: str) -> bool:
+    """Points or a release that the layout does not place may be on any track between the ends."""
+    line = spot.line
+    placed = {name for names in line.sidings.values() for name in names}
+    anywhere = (
+        [] if spot.first_for else [name for name in (*line.points, *line.releasing_switches) if name not in placed]
+    )
+    return any(scene.shows(name) in ("reverse", "not normal") for name in (*line.sidings.get(track, ()), *anywhere))
+
+
+def _run_off(scene: Scene, spot: Spot, there: Occupation) -> None:
+    state, heading = scene.state, there.direction or "down"
+    if train := movement.entry_of(scene, there.origin):
+        train.off = scene.now
+    if state.occupancy.unseen or len(state.trains) > bool(train):
+        ends = [state.signalling.vacated.get(track) for track in (spot.line.tracks[0], spot.line.tracks[-1])]
+        if all(left and left.occupation.origin == there.origin for left in ends):
+            movement.ran_the_whole_line(scene, spot.line.id, heading, there.origin)
+
+
+def see_it_all_clear(scene: Scene, spot: Spot) -> None:
+    """With every track of a line clear, a train that was only out of sight has left. The register's still stands."""
+    if any(scene.shows(track) != "clear" for track in spot.line.tracks):
+        return
+    for unseen in [each for each in scene.state.occupancy.unseen if each.line == spot.line.id]:
+        if unseen.why in ("hidden", "feed"):
+            scene.state.occupancy.unseen.remove(unseen)
+            if train := movement.entry_of(scene, unseen.occupation.origin):
+                train.origin = None
+
+
+def lose_the_feed(scene: Scene) -> None:
+    """Every train stays."""
+    signalling = scene.state.signalling
+    for line in scene.plan.lines if scene.plan.ends else ():
+        for there, tracks in movement.movements(scene, line):
+            questions.close(scene, there.origin, scene.moment)
+            if there.direction and not lets_trains_go(scene):
+                whole = next((each for t in tracks if not (each := signalling.occupations[t]).left_behind), there)
+                movement.lose_sight(scene, Unseen(whole._replace(adopted=False), line, (*tracks,), scene.now, "feed"))
+    signalling.lost_occupied = sorted({*signalling.lost_occupied, *signalling.occupations})
+    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands):
+        seen.clear()
