@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint explore bench stack
+.PHONY: install demo test lint explore rough bench stack
 
 install: .venv/.installed
 
@@ -32,6 +32,9 @@ lint: .venv/.with-lint
 
 explore: .venv/.with-test
 	$(BIN)/python -m tests.exploration
+
+rough: .venv/.with-test
+	$(BIN)/python -m tests.rough
 
 bench: .venv/.with-test
 	$(BIN)/python -m tests.bench

@@ -3,8 +3,11 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 SHARE = click.FloatRange(0, 0.5)
+PLAIN_ONLY, ROUGH_ONLY = ("layout", "messages", "violations", "late", "repeats"), ("roughness", "movements")
+ROUGH_SECTIONS = 4
 
 
 @click.command("simulate")
@@ -16,6 +19,9 @@ SHARE = click.FloatRange(0, 0.5)
 @click.option("--violations", type=SHARE, default=0.02, show_default=True, help="Share of trains and workings.")
 @click.option("--late", type=SHARE, default=0.01, show_default=True, help="Share of reports that come late.")
 @click.option("--repeats", type=SHARE, default=0.01, show_default=True, help="Share of reports that come twice.")
+@click.option("--rough", is_flag=True, help="Make up a true railway, and keep a spoilt record of it.")
+@click.option("--roughness", default="mixed", show_default=True, metavar="KIND", help="With --rough: what spoils it.")
+@click.option("--movements", type=click.IntRange(1), default=1000, show_default=True, help="With --rough: how many.")
 @click.option("--output", "-o", type=click.Path(file_okay=False, path_type=Path), required=True, metavar="FOLDER")
 def command(
     layout: str | None,
@@ -27,13 +33,20 @@ def command(
     late: float,
     repeats: float,
     output: Path,
+    rough: bool = False,
+    roughness: str = "mixed",
+    movements: int = 1000,
 ) -> None:
     """Writes layout.toml, messages.jsonl and answers.jsonl to a new folder. The same options give the same files.
+
+    The kinds of roughness are clean, bobs, flickers, short, lost, failed, gaps, skew, minute, paper, telemetry and
+    mixed.
 
     \b
     Examples:
       safeworking simulate examples/layouts/single-line.toml --output western
       safeworking simulate --sections 200 --messages 1000000 --output network
+      safeworking simulate --rough --roughness bobs --movements 500 --output bobbing
     """
     from zoneinfo import ZoneInfo
 
@@ -44,6 +57,14 @@ def command(
     from domain.words import counted
     from safeworking.typed.times import typed_time
 
+    source = click.get_current_context().get_parameter_source
+    for name in PLAIN_ONLY if rough else ROUGH_ONLY:
+        if source(name) is ParameterSource.COMMANDLINE:
+            given = "a LAYOUT" if name == "layout" else f"--{name}"
+            raise click.UsageError(f"{given} {'does not go with' if rough else 'needs'} --rough.")
+    if rough:
+        _rough(roughness, sections or ROUGH_SECTIONS, movements, seed, start, output)
+        return
     if (layout is None) == (sections is None):
         raise click.UsageError("give a LAYOUT, or --sections, but not both.")
     railway = generated(sections, seed) if sections else read_layout(layout or "")
@@ -52,3 +73,20 @@ def command(
         output, railway, simulated(railway, seed, at, messages, violations, late, repeats)
     )
     click.echo(f"Wrote {counted(lines, 'line')} to {output}, with {counted(planted, 'planted violation')}.")
+
+
+def _rough(kind: str, sections: int, movements: int, seed: int, start: str, output: Path) -> None:
+    from adapters.simulation.rough.files import write_rough
+    from adapters.simulation.rough.recorder import ZONE
+    from adapters.simulation.rough.roughness import KINDS
+    from adapters.simulation.rough.runs import Run
+    from domain.times import SECOND
+    from domain.words import counted
+    from safeworking.typed.times import typed_time
+
+    if kind not in KINDS:
+        raise click.UsageError(f"there is no roughness called {kind!r}. Choose from {', '.join(KINDS)}.")
+    at = typed_time(start, ZONE, "--start") / SECOND
+    lines, made, shown = write_rough(output, [Run(kind, seed, number, at) for number in range(sections)], movements)
+    dangers = f"{counted(shown, 'danger')} that the record shows"
+    click.echo(f"Wrote {counted(lines, 'line')} to {output}: {counted(made, 'movement')}, with {dangers}.")

@@ -1,0 +1,90 @@
+"""The answer key: whose each message is, which dangers the record shows, and when the line was empty."""
+
+from typing import Any, NamedTuple
+
+from adapters.simulation.rough.crew import STEADY_S
+from adapters.simulation.rough.dangers import PAST_A_SIGNAL
+from adapters.simulation.rough.detection import Detection
+from adapters.simulation.rough.history import Danger, Episode
+from adapters.simulation.rough.recorder import Record
+from adapters.simulation.rough.sites import Site
+
+
+class Answer(NamedTuple):
+    """One movement. The fields after `messages` are for a danger."""
+
+    story: str
+    lawful: bool
+    messages: list[str]
+    shown: bool = False
+    means: str | None = None
+    asked: bool = False
+    # Others' messages from while it stood, on which a finding about it could fairly fall.
+    meanwhile: tuple[str, ...] = ()
+
+
+class Key(NamedTuple):
+    story: str
+    answers: list[Answer]
+    # Requests that must all be accepted, each at its own time, and are not part of the record.
+    probes: list[dict[str, Any]]
+    # A first track that fails occupied. No record can tell that from a train passing the signal at stop.
+    like_a_train: list[str]
+
+
+def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -> Key:
+    answers, danger, outlook = [], episode.danger, episode.outlook
+    for movement in episode.movements:
+        own = [entry.data["id"] for entry in record.entries if entry.fact.owner is movement]
+        answer = Answer(movement.story, movement.lawful, own)
+        if danger and movement is danger.movement:
+            shown = _act_is_shown(site, episode, danger, record) and _hazard_is_shown(
+                episode, danger, detection, record
+            )
+            during = (each for each in record.entries if danger.start <= each.at <= danger.end and not danger.asked)
+            meanwhile = tuple(each.data["id"] for each in during if each.fact.channel == "telemetry")
+            answer = answer._replace(shown=shown, means=danger.means, asked=danger.asked, meanwhile=meanwhile)
+        answers.append(answer)
+    failed = episode.line.tracks[outlook.failed] if outlook.failed in (0, site.tracks - 1) else None
+    false = [each.data["id"] for each in record.entries if each.fact.false and each.data["track"] == failed]
+    conditions = [*sorted(outlook.faults), *["pilot staff"] * outlook.outage, *["minute"] * outlook.to_the_minute]
+    conditions += ["no register"] * (not outlook.register) + ["no telemetry"] * (not outlook.telemetry)
+    story = f"{episode.story} on {episode.line.id} ({', '.join(conditions) or 'clean'})"
+    return Key(story, answers, [probe.data for probe in record.probes], false)
+
+
+def _feed_is_up(record: Record, start: float, end: float) -> bool:
+    return not record.gap or record.gap[1] < start or end < record.gap[0]
+
+
+def _act_is_shown(site: Site, episode: Episode, danger: Danger, record: Record) -> bool:
+    """A message that lets the train or the gang on is in the record, or the first track is seen to go occupied."""
+    if danger.means != PAST_A_SIGNAL:
+        return any(entry.fact in danger.acts for entry in record.entries)
+    assert danger.intruder
+    entered = danger.intruder.spans[0].start
+    # On a failed track it is not seen, and beside one it looks like the failure spreading.
+    masked = episode.outlook.failed in (site.nth(danger.way, 0), site.nth(danger.way, 1))
+    return episode.outlook.telemetry and not masked and _feed_is_up(record, entered - STEADY_S, entered + 2 * STEADY_S)
+
+
+def _hazard_is_shown(episode: Episode, danger: Danger, detection: Detection, record: Record) -> bool:
+    """The record has put the thing on the line by then, and holds nothing that looks like its leaving."""
+    hazard, outlook, train = danger.hazard, episode.outlook, danger.hazard.train
+    if hazard.by_signal:
+        doubt = 60 + STEADY_S if outlook.to_the_minute else STEADY_S
+        return outlook.telemetry and _feed_is_up(record, danger.start - doubt, danger.start + doubt)
+    glimpses = [span for span in train.spans if span.start < danger.start] if train and train.light else None
+    if glimpses and len(glimpses) == len(episode.line.tracks):
+        return False  # its glimpse on the last track is over, so it seems to have run off the end
+    if outlook.register:
+        return hazard.on_paper
+    if not (hazard.by_detection and train):
+        return False
+    if glimpses is not None and sum(span.start + STEADY_S < danger.start for span in glimpses) < 2:
+        return False  # one glimpse is a flicker
+    whole = [each for each in episode.trains if each.owner is train.owner]
+    entered = whole[0].spans[0].start
+    # A train that is out of sight when the feed comes back seems to have left.
+    unseen = train.light or any(each in detection.lost for each in whole)
+    return _feed_is_up(record, entered - STEADY_S, danger.start if unseen else entered + STEADY_S)
