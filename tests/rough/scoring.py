@@ -104,7 +104,7 @@ def mark(episode):
         if name in probes:
             faults["held"].setdefault(probes[name], finding)
         elif danger and name in danger.messages:
-            drawn.append(verdict)
+            drawn.append((verdict, finding.rule))
         elif danger and name in danger.meanwhile and any(stamp.id in danger.messages for stamp in finding.evidence):
             continue
         elif verdict == "breach" and name in key.like_a_train and finding.rule == "RVD-4":
@@ -119,8 +119,8 @@ def mark(episode):
             episode.fail(how, finding)
     if danger:
         counts["shown" if danger.shown else "not shown"] += 1
-    if danger and danger.shown and not {"breach", "refused"} & set(drawn):
-        if danger.means == "starting work" and not danger.asked and "discrepancy" in drawn:
+    if danger and danger.shown and not any(verdict in ("breach", "refused") for verdict, _ in drawn):
+        if danger.means == "starting work" and not danger.asked and ("discrepancy", "XCK-3") in drawn:
             counts["work queried"] += 1  # which is all that the catalogue gives a report of work
         else:
             episode.fail("only queried" if drawn else "missed")

@@ -9,6 +9,7 @@ from domain.layout import OPPOSITE, Direction
 
 CHANCE = 0.3
 PAST_A_SIGNAL = "passing a signal at stop"
+_SEEN_BY_EQUIPMENT = ("signal", "shunt signal", PAST_A_SIGNAL)
 
 
 def expose(crew: Crew, hazard: Hazard) -> None:
@@ -64,7 +65,9 @@ def _means(crew: Crew, hazard: Hazard, way: Direction, asked: bool) -> list[str]
         "starting work": not hazard.work and not (hazard.train and hazard.train.portion),
         "unblocking a signal": signalled and hazard.work,
     }
-    return [means for means, can in possible.items() if can]
+    # With no register most errors on paper would be wasted, since nothing could show them.
+    seen_only = not crew.outlook.register and crew.chance.random() < 0.8
+    return [means for means, can in possible.items() if can and (means in _SEEN_BY_EQUIPMENT or not seen_only)]
 
 
 def _err(crew: Crew, danger: Danger, train: Train) -> None:
