@@ -98,6 +98,7 @@ def mark(episode):
     whose = {name: number for number, answer in enumerate(key.answers) for name in answer.messages}
     probes = {probe["id"]: probe["time"] for probe in key.probes}
     counts.update(movements=len(key.answers), lawful=len(key.answers) - bool(danger), empty=len({*probes.values()}))
+    look_alikes = dict.fromkeys(key.failed_like_an_entry, "failed") | dict.fromkeys(key.backed_like_an_entry, "backed")
     drawn, faults = [], defaultdict(dict)
     for finding in episode.findings:
         name, verdict = finding.message.id, finding.verdict
@@ -107,8 +108,8 @@ def mark(episode):
             drawn.append((verdict, finding.rule))
         elif danger and name in danger.meanwhile and any(stamp.id in danger.messages for stamp in finding.evidence):
             continue
-        elif verdict == "breach" and name in key.like_a_train and finding.rule == "RVD-4":
-            counts["like a train"] += 1
+        elif (verdict, finding.rule) == ("breach", "RVD-4") and name in look_alikes:
+            counts[look_alikes[name]] += 1
         elif verdict in ("breach", "refused"):
             # What belongs to no movement, such as a flicker or a refresh, counts against the episode's first.
             faults["breached" if verdict == "breach" else verdict].setdefault(whose.get(name, 0), finding)

@@ -13,7 +13,8 @@ COLUMNS = {
     "refused": "Lawful, refused",
     "empty": "Empty lines",
     "held": "Held",
-    "like a train": "Failed tracks taken for trains",
+    "failed": "Failed track, taken for an entry",
+    "backed": "Set-back, taken for an entry",
 }
 _UNSAID = ("id", "type", "time", "section", "by", "request", "precision")
 

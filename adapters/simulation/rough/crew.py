@@ -51,7 +51,11 @@ class Crew:
     def act(self, kind: str, owner: Movement | None, **fields: Any) -> Fact:
         """A lawful act, which is asked for or just written down."""
         self.world.wait(2, 20)
-        return self.write(kind, owner, request=self.asks(), **fields)
+        fact = self.write(kind, owner, request=self.asks(), **fields)
+        if fact.request:
+            # Or what follows from it would be written ahead of it, and a request gets no benefit of the doubt.
+            self.next_minute()
+        return fact
 
     def asks(self) -> bool:
         if asking := self.can_ask and self.chance.random() < 0.4:

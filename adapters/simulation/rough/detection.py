@@ -13,6 +13,8 @@ from adapters.simulation.rough.sites import REACTION_S, SKEW_S
 BRIEFEST_S, LONGEST_BRIEF_S = 0.2, REACTION_S - SKEW_S - 0.1
 # A short train is over a joint for no longer than this, unless it stands there.
 OVER_A_JOINT_S = 5
+# No light vehicle is this long on one track, so flickers side by side that are further apart are not one.
+IN_SEQUENCE_S = 600
 
 
 class Shown(NamedTuple):
@@ -25,7 +27,9 @@ class Shown(NamedTuple):
 
 
 class Detection:
-    def __init__(self, episode: Episode, chance: random.Random) -> None:
+    def __init__(self, episode: Episode, chance: random.Random, flickers: list[tuple[str, float]]) -> None:
+        """`flickers` are the section's latest, by track and time. They are kept from one episode to the next."""
+        self._flickers = flickers
         self.episode, self.chance, self.faults = episode, chance, episode.outlook.faults
         # From when until when each lost train was not seen.
         self.lost: dict[Train, tuple[float, float]] = {}
@@ -116,13 +120,18 @@ class Detection:
         # While a train is out of sight, a flicker is just what a glimpse of it would be.
         unseen = (train for train in episode.trains if train.spans and (train.light or train in self.lost))
         busy += [(train.spans[0].start, episode.end) for train in unseen] + ([gap] if gap else [])
-        for _ in range(chance.randint(2, 6)):
+        self._flickers[:] = [(name, at) for name, at in self._flickers if at > episode.start - IN_SEQUENCE_S]
+        for _ in range(chance.randint(3, 8)):
             track = chance.choice([0, last, chance.randint(0, last), chance.randint(0, last)])
             start = chance.uniform(episode.start + STEADY_S, episode.end - 2 * STEADY_S)
             end = start + self._brief()
+            beside = [name for number, name in enumerate(episode.line.tracks) if abs(number - track) == 1]
+            if any(name in beside and abs(at - start) < IN_SEQUENCE_S for name, at in self._flickers):
+                continue
             if _apart(start, end, busy + [(each.start, each.end) for each in shown if each.track == track]):
                 shown.append(Shown(track, start, end, None))
                 busy.append((start, end))
+                self._flickers.append((episode.line.tracks[track], start))
 
 
 def _apart(start: float, end: float, others: list[tuple[float, float]]) -> bool:

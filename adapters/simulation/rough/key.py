@@ -7,7 +7,7 @@ from adapters.simulation.rough.dangers import PAST_A_SIGNAL
 from adapters.simulation.rough.detection import Detection
 from adapters.simulation.rough.history import Danger, Episode
 from adapters.simulation.rough.recorder import Record
-from adapters.simulation.rough.sites import Site
+from adapters.simulation.rough.sites import SKEW_S, Site
 
 
 class Answer(NamedTuple):
@@ -28,8 +28,10 @@ class Key(NamedTuple):
     answers: list[Answer]
     # Requests that must all be accepted, each at its own time, and are not part of the record.
     probes: list[dict[str, Any]]
-    # A first track that fails occupied. No record can tell that from a train passing the signal at stop.
-    like_a_train: list[str]
+    # Occupations of a first track that no record could tell from a train passing the signal at stop: the track has
+    # failed, or a train has backed onto it and is never seen to leave the next.
+    failed_like_an_entry: list[str]
+    backed_like_an_entry: list[str]
 
 
 def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -> Key:
@@ -50,7 +52,20 @@ def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -
     conditions = [*sorted(outlook.faults), *["pilot staff"] * outlook.outage, *["minute"] * outlook.to_the_minute]
     conditions += ["no register"] * (not outlook.register) + ["no telemetry"] * (not outlook.telemetry)
     story = f"{episode.story} on {episode.line.id} ({', '.join(conditions) or 'clean'})"
-    return Key(story, answers, [probe.data for probe in record.probes], false)
+    return Key(story, answers, [probe.data for probe in record.probes], false, _backed(site, episode, record))
+
+
+def _backed(site: Site, episode: Episode, record: Record) -> list[str]:
+    found = []
+    for train in episode.trains if episode.outlook.telemetry else ():
+        first, second = site.nth(train.way, 0), site.nth(train.way, 1)
+        for span in (each for each in train.spans[1:] if each.track == first):
+            stays = any(each.track == second and each.start < span.start < span.end < each.end for each in train.spans)
+            if stays or episode.outlook.failed == second:
+                name = episode.line.tracks[first]
+                during = (each.data for each in record.entries if span.start - SKEW_S < each.at < span.end)
+                found += [data["id"] for data in during if data["type"] == "track.occupied" and data["track"] == name]
+    return found
 
 
 def _feed_is_up(record: Record, start: float, end: float) -> bool:

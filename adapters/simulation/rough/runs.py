@@ -29,6 +29,7 @@ class Run:
         self._spoiling = random.Random(f"{seed} {kind} {number} recorder")
         self.site = made_up(f"R{number}", roughness.form_for(kind, number), self._chance)
         self._usual = roughness.for_section(kind, self.site, self._spoiling)
+        self._flickers: list[tuple[str, float]] = []
         self._recorder = Recorder(self.site, self._spoiling)
         self.opening: list[Entry] = self._recorder.opening(start, telemetry=self._usual.telemetry)
 
@@ -37,7 +38,7 @@ class Run:
         while movements > 0:
             outlook = roughness.for_episode(self.kind, self._usual, self.site, self._spoiling)
             episode = Episode(self._chance.choice(self.site.section.lines), outlook, self._now)
-            detection = Detection(episode, self._spoiling)
+            detection = Detection(episode, self._spoiling, self._flickers)
             play(Crew(World(self.site, episode, self._chance), detection.left_on_the_panel))
             record = self._recorder.record(episode, detection)
             yield Played(episode, record, key_of(self.site, episode, detection, record))
