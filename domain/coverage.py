@@ -7,6 +7,7 @@ from typing import NamedTuple
 from domain.catalogue import CATALOGUE
 from domain.catalogue.rule import Rule
 from domain.messages import TYPES
+from domain.occupancy.blind_spots import why_blind
 from domain.rules.shelf import shelf
 from domain.section import Section
 from domain.words import counted, listed
@@ -31,6 +32,11 @@ def unchecked(sections: Iterable[Section], refused: Counter[str]) -> list[Unchec
         if under and rule.kind != "design" and (why := _why(rule, under, refused[rule.id])):
             found.append(Unchecked(rule.id, why))
     return found + [gap for section in sections for gap in _unread(section)]
+
+
+def not_kept_apart(sections: Iterable[Section], refused: Counter[str]) -> dict[str, str]:
+    """By section, why it could not be told whether trains were kept apart."""
+    return {section.id: why for section in sections if (why := why_blind(section, refused["SEP-1"]))}
 
 
 def _unread(section: Section) -> Iterator[Unchecked]:

@@ -27,8 +27,9 @@ REBASE_EVERY = 256
 LONGEST_WAIT = 15 * SECOND
 # In a section that is never quiet, a run ends sooner as it passes each of these sizes.
 LONG_RUN, VERY_LONG_RUN, LONGEST_RUN = 64, 256, 1000
-# Bounds on the search: readings tried at one step, and messages folded again for one run.
-MOST_READINGS, MOST_SEARCHED = 48, 40_000
+# Bounds on the search: readings tried at one step, and messages folded again for one run. Setting a reading up
+# costs about as much as a few messages. Beyond these bounds, the findings stand as the best reading so far gives them.
+MOST_READINGS, MOST_SEARCHED, SETTING_UP = 48, 5000, 8
 
 BLAMING = ("breach", "discrepancy")
 
@@ -208,7 +209,9 @@ class Section(AsRead):
     def _movable(self, now: int) -> int:
         """How many of the open run's messages come before the first that may still be moved."""
         run = self._heard[self._first :]
-        return next((number for number, each in enumerate(run) if self._reach(each) >= now), len(run))
+        revised = max((start for start, _ in self.plans if start <= now), default=DAWN)  # nothing crosses a revision
+        movable = (number for number, each in enumerate(run) if each.at >= revised and self._reach(each) >= now)
+        return next(movable, len(run))
 
     def _fixed_part(self, now: int) -> _Start:
         count = self._movable(now)
@@ -249,7 +252,7 @@ class Section(AsRead):
         for run in readings:
             if self._searched >= MOST_SEARCHED:
                 break
-            self._searched += len(run)
+            self._searched += len(run) + SETTING_UP
             start = self._fixed_part(now)
             other = self._folded(start, run, now)
             its = _blame(other.run_raised, other.run_withdrew)

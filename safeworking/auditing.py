@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 from weakref import finalize
 
-from domain.coverage import Unchecked, unchecked
+from domain.coverage import Unchecked, not_kept_apart, unchecked
 from domain.findings import Finding, one_per_rule_and_message
 from domain.messages.records import Correction
 from domain.network import Network
@@ -64,10 +64,13 @@ class Audit(NamedTuple):
     # Where each finding's message was read, as FILE:LINE, by its id and source. Empty if all input is JSON, whose ids
     # can be searched for.
     origins: dict[tuple[str, str | None], str] = {}
+    # By section, why it could not be told whether trains were kept apart.
+    blind: dict[str, str] = {}
 
     @classmethod
     def of(cls, findings: Findings, sections: Iterable[Section], judged: int, span: tuple[int, int] | None) -> "Audit":
-        return cls(findings, unchecked(sections, findings.counts.refusals), judged, span)
+        sections, refusals = list(sections), findings.counts.refusals
+        return cls(findings, unchecked(sections, refusals), judged, span, blind=not_kept_apart(sections, refusals))
 
 
 class Judging:

@@ -11,6 +11,7 @@ from safeworking.auditing import Audit
 from safeworking.file_account import Account
 
 NAMES_SHOWN = 20
+SECTIONS_SHOWN = 5
 _VERDICTS = {
     "breach": ("breach", "breaches"),
     "refused": ("refusal", None),
@@ -60,3 +61,9 @@ def of_audit(audit: Audit, zone: tzinfo) -> Iterator[str]:
         yield "Not checked, or not in full:"
         yield from (f"  {', '.join(rules)}: {why}." for why, rules in reasons.items())
     yield from of_verdicts(audit.findings.counts.verdicts, "Found")
+    places: dict[str, list[str]] = {}
+    for section, why in audit.blind.items():
+        places.setdefault(why, []).append(section)
+    for why, sections in places.items():
+        more = [f"{len(sections) - SECTIONS_SHOWN:,} more"] * (len(sections) > SECTIONS_SHOWN)
+        yield f"Whether trains were kept apart could not be checked in {listed(sections[:SECTIONS_SHOWN] + more)}: {why}."

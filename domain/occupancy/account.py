@@ -152,7 +152,13 @@ def _just_gone(scene: Scene, line: str) -> Iterator[KnownTrain]:
     vacated, recently = scene.state.signalling.vacated, scene.moment - scene.plan.reaction
     for track in scene.plan.lines[line].tracks:
         left = vacated.get(track)
-        if left and left.how == "vanished" and left.at >= recently and left.occupation.direction:
+        if (
+            left
+            and left.how == "vanished"
+            and left.at >= recently
+            and left.occupation.direction
+            and not left.occupation.arrived
+        ):
             train = _moving(line, left.occupation, f"last seen on {track}")
             doubt = f"{track} has cleared within the reaction time, which may be a bob. Ask again in a moment"
             yield train._replace(last_seen=(track,), doubt=doubt)

@@ -195,7 +195,10 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
             and scene.moment - left.at <= IN_SEQUENCE
         ):
             return "seen again", left.occupation, None  # it had not set back off the line after all
-    if first_report and (awaited := _awaited(scene, spot, OPPOSITE)):
+    # On its last track, an opposing train's entry would look the same.
+    if first_report and (
+        awaited := _awaited(scene, spot, [way for way in OPPOSITE if OPPOSITE[way] not in spot.first_for])
+    ):
         return "recorded", Occupation(awaited[0].direction, scene.now, awaited[0].id), None
     return None
 

@@ -6,6 +6,7 @@ from domain.messages.equipment import TrackOccupied
 from domain.occupancy import movement
 from domain.occupancy.causes import Cause, of_unknown_age
 from domain.occupancy.movement import Noticed, notice
+from domain.occupancy.ways_in import works_on
 from domain.plan import Spot
 from domain.scene import Scene
 from domain.state.common import Passing
@@ -69,6 +70,8 @@ def _run_on(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
         movement.revise(scene, there.origin, guessed=False)
     if scene.state.occupancy.unseen:
         movement.account_for(scene, there.origin)
+    if scene.state.works and not movement.entry_of(scene, there.origin):
+        _use_an_admission(scene, spot, there)
     for direction, neighbour in spot.behind:
         if direction != there.direction:
             continue
@@ -76,6 +79,16 @@ def _run_on(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
             _came_from(scene, neighbour, there)
         elif occupations[neighbour].origin != there.origin:
             _adopt_those_behind(scene, track, there)
+
+
+def _use_an_admission(scene: Scene, spot: Spot, there: Occupation) -> None:
+    """A work train that is not in the register has gone beyond the first track, where it could have been recorded."""
+    for work in works_on(scene, spot.line.id):
+        for train, admitted in work.admitted.items():
+            if there.train in (None, train) and admitted.at <= there.origin.at:
+                work.inside[train] = work.admitted.pop(train)
+                movement.revise(scene, there.origin, train=train)
+                break
 
 
 def _bob(scene: Scene, track: str, there: Occupation) -> None:

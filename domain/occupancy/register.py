@@ -12,9 +12,12 @@ from domain.occupancy.earlier_rules import lets_trains_go
 from domain.occupancy.movement import Noticed, notice
 from domain.scene import Scene
 from domain.state.common import Mark, Train
+from domain.times import MINUTE
 
 # Only a record that never closes its entries comes near this. Those that are kept still hold the line.
 MOST_KEPT = 100
+# How long after a train has gone its arrival may still be recorded, or recorded again.
+TIME_TO_REPORT = 15 * MINUTE
 
 T = TypeVar("T")
 
@@ -49,6 +52,8 @@ def put_on(scene: Scene, train: Train) -> None:
             take_off(scene, other)
         elif other.incomplete and other.incomplete.name in scene.plan.ends:
             other.detached = True
+        else:
+            other.namesake = train.namesake = True
     if len(state.trains) >= MOST_KEPT:
         alike = [each for each in state.trains.values() if (each.line, each.direction) == (train.line, train.direction)]
         for oldest in [each for each in alike if not each.incomplete][:-1][:1]:
@@ -87,8 +92,7 @@ def let_go(scene: Scene, origin: Stamp) -> None:
     for track in movement.tracks_under(scene, origin):
         if scene.state.signalling.occupations[track].adopted:
             movement.unexplain(scene, track)
-    if movement.tracks_under(scene, origin):
-        movement.revise(scene, origin, arrived=True)
+    movement.revise(scene, origin, arrived=True)
     if scene.state.occupancy.unseen:
         movement.account_for(scene, origin)
 
@@ -171,6 +175,12 @@ def report(scene: Scene, train: Train, message: TrainReport) -> None:
         train.incomplete, train.passed_over = Mark(message.location, scene.now), False
 
 
+def note_as_out(scene: Scene, number: str) -> None:
+    occupancy, since = scene.state.occupancy, scene.moment - TIME_TO_REPORT
+    occupancy.lately_out = {name: out for name, out in occupancy.lately_out.items() if out.at >= since}
+    note(occupancy.lately_out, number, scene.now)
+
+
 def leave(scene: Scene, train: Train) -> None:
     """A train goes from the line, and any that is coupled to it."""
     state, signals = scene.state, scene.plan.signals
@@ -178,7 +188,7 @@ def leave(scene: Scene, train: Train) -> None:
     for each in (train, *(other for other in others if other is not train)):
         take_off(scene, each)
     for number in (train.id, *train.coupled):
-        note(state.occupancy.lately_out, number, scene.now)
+        note_as_out(scene, number)
         if state.passings:
             state.passings = [
                 p for p in state.passings if p.train != number or signals[p.signal].kind in ("entry", "shunt")

@@ -5,15 +5,11 @@ from domain.layout import OPPOSITE, Direction
 from domain.messages.operations import TrainReport
 from domain.occupancy import movement
 from domain.occupancy.earlier_rules import lets_trains_go
-from domain.occupancy.register import MOST_KEPT, let_go, note, put_on, reported
+from domain.occupancy.register import MOST_KEPT, TIME_TO_REPORT, let_go, note_as_out, put_on, reported
 from domain.scene import Scene
 from domain.state.common import Mark, Train
 from domain.state.occupancy import Stray
 from domain.state.signalling import Occupation
-from domain.times import MINUTE
-
-# How long after a train has gone its arrival may still be recorded, or recorded again.
-TIME_TO_REPORT = 15 * MINUTE
 
 
 def unrecorded(scene: Scene, number: str, end: str | None) -> tuple[str, Occupation] | None:
@@ -75,10 +71,9 @@ def report(scene: Scene, message: TrainReport) -> None:
         movement.revise(scene, seen[1].origin, train=number)
         heading = heading or seen[1].direction
     if message.complete and end:
-        note(occupancy.lately_out, number, scene.now)
+        note_as_out(scene, number)
         if seen:
             let_go(scene, seen[1].origin)
-            movement.revise(scene, seen[1].origin, arrived=True)
     elif not message.complete and heading and len(lines) == 1:
         incomplete = Mark(message.location, scene.now)
         put_on(

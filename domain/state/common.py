@@ -45,6 +45,8 @@ class Train:
     detached: bool = False
     # It came out of a siding, and not in at an end.
     let_out: bool = False
+    # Another train has had its number while it was in the section.
+    namesake: bool = False
     assists: str | None = None
     coupled: tuple[str, ...] = ()
     # An opposing train has since run the whole line.

@@ -44,7 +44,7 @@ def test_the_rules_page_is_up_to_date():
 def test_rules_are_listed_by_id_or_by_rulebook():
     listed = CliRunner().invoke(cli, ["rules", "xck", "SLS-4", "--format", "jsonl"]).stdout.splitlines()
     rows = [json.loads(line) for line in listed]
-    assert [row["rule"] for row in rows] == ["SLS-4", "XCK-1", "XCK-2", "XCK-3", "XCK-4", "XCK-5"]
+    assert [row["rule"] for row in rows] == ["SLS-4", *(f"XCK-{number}" for number in range(1, 9))]
     assert (rows[0]["kind"], rows[0]["clause"], rows[0]["also"]) == ("held", "ARTC SDS 07 7.1.2", ["BID"])
 
 

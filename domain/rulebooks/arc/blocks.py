@@ -56,7 +56,7 @@ def blocks_over(scene: Scene, line: Line, direction: Direction, stretch: Stretch
 
 def under(scene: Scene, train: Train) -> Stretch:
     """Where a train may be: from the last place that its rear has passed to the next that its front will reach."""
-    if train.detached or train.let_out:
+    if train.detached or train.let_out or train.namesake:  # its number does not tell how far it has got
         return Stretch(0, len(scene.plan.places) - 1)
     progress = CONTROL.of(scene).progress.get(train.id)
     if progress is None:

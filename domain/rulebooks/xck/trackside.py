@@ -54,10 +54,11 @@ def movement_shows_in_a_worksite(scene: Scene, noticed: Noticed) -> None:
 
 
 def _into_work(scene: Scene, track: str, there: Occupation, lead: str) -> None:
+    may_have_been_there = there.train is None and not scene.plan.spots[track].first_for
     works = [
         work
         for work in traffic.works_on(scene, scene.plan.line_of[track].id)
-        if there.train not in work.inside and not (work.admitted or (work.inside and there.train is None))
+        if there.train not in work.inside and not (work.admitted or (work.inside and may_have_been_there))
     ]
     if works and in_force("XCK-3", scene.plan.rulebooks):
         conditions = [

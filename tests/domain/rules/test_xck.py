@@ -1,4 +1,4 @@
-"""XCK-1 to XCK-5."""
+"""XCK-1 to XCK-5. The faults of detection are with the tests of what holds a line."""
 
 import pytest
 
@@ -61,7 +61,7 @@ def test_xck_1_a_following_train_accounts_for_its_own_tracks():
         track.cleared track=T1
         passing.authorised signal=WG15 train=2
         track.occupied track=T1
-        track.cleared track=T2
+        track.cleared track=T2 => XCK-6~
         {ARRIVED}
         heartbeat
     """
@@ -105,7 +105,7 @@ def test_xck_2_a_movement_onto_the_blocked_line_that_nobody_let_in():
 def test_xck_2_work_on_track_covers_it():
     steps = f"""
         {PILOT_WORKING}
-        work.started work=W1 line=down-main officer=po
+        work.started work=W1 line=down-main officer=po protection=flags
         track.occupied track=D2
         heartbeat
     """
@@ -146,7 +146,7 @@ def test_xck_2_is_silent_with_no_working_in_force():
 def test_xck_3_work_starts_with_a_train_on_its_line():
     steps = f"""
         {IN}
-        work.started work=W1 line=main officer=po => XCK-3~
+        ! work.started work=W1 line=main officer=po protection=flags => XCK-3~
     """
     check(SINGLE, steps)
 
@@ -157,8 +157,8 @@ def test_xck_3_protecting_signals_are_at_stop_and_blocked():
         signal.blocked signal=WG15
         work.started work=W1 line=main officer=po signals=[WG15]
         work.started work=W2 line=main officer=po signals=[WG15,TA32] => XCK-3~
-        signal.cleared signal=WG15
-        work.started work=W3 line=main officer=po signals=[WG15] => XCK-3~
+        ! signal.cleared signal=WG15 => SEP-2
+        ! work.started work=W3 line=main officer=po signals=[WG15] => XCK-3~
     """
     check(SINGLE, steps)
 
@@ -234,7 +234,7 @@ def test_xck_1_a_train_whose_entry_was_never_recorded_is_known_by_the_last_track
     steps = f"""
         normal
         {DOWN_TO_T4}
-        train.arrived location=TARANA train=0 complete=true
+        train.arrived location=WALLERAWANG train=0 complete=true => XCK-8~
         track.occupied track=T5
         track.occupied track=T6
         {ARRIVED} => XCK-1~

@@ -132,7 +132,7 @@ def test_bid_5_the_line_is_clear_of_opposing_trains():
         signal.cleared signal=WG470 => BID-5
         signal.replaced signal=WG470
         track.cleared track=D4
-        +0 signal.cleared signal=466D
+        ! +0 signal.cleared signal=466D
     """
     check(BOTH_WAYS, steps)
 

@@ -53,7 +53,7 @@ def test_rvd_5_needs_the_other_end_only_while_it_is_staffed():
 def test_rvd_5_needs_the_protection_officer_until_the_work_has_ended():
     steps = f"""
         {ON_DUTY}
-        work.started work=W1 line=main officer=po
+        work.started work=W1 line=main officer=po protection=flags
         work.suspended work=W1
         {IN} {AGREED} => RVD-5
         {IN} authorised_by=control agreed_by=[sig-w,po]

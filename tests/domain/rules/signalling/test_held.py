@@ -183,7 +183,12 @@ def test_explaining_a_signal_lists_the_conditions_that_hold_too():
     message, at, route = network.railways.place(parse(data[-1]))
     section = network.sections[route.stream]
     for conditions in (section.conditions(message, at), held_conditions(section, "WG15")):
-        assert list(conditions) == ["RVD-1", "RVD-2", "RVD-3", *(f"SLS-{number}" for number in range(1, 10))]
+        assert [rule for rule in conditions if rule != "SEP-1"] == [
+            "RVD-1",
+            "RVD-2",
+            "RVD-3",
+            *(f"SLS-{number}" for number in range(1, 10)),
+        ]
         assert [rule for rule, each in conditions.items() if not all(c.held for c in each)] == ["SLS-6"]
         assert all(condition.text for each in conditions.values() for condition in each)
 

@@ -20,8 +20,8 @@ def known(steps, **options):
     return [train.name for train in traffic.known_trains(after(steps), "main", **options)]
 
 
-@pytest.mark.parametrize(("gap_s", "trains"), [(5, ["a down train on T2"]), (5.001, [])])
-def test_direction_passes_from_a_neighbour_that_cleared_within_the_reaction_time(gap_s, trains):
+@pytest.mark.parametrize(("gap_s", "trains"), [(5, ["train 1 on T2"]), (300, ["train 1 on T2"]), (301, [])])
+def test_a_train_that_vanished_from_the_first_track_had_set_back_unless_the_next_soon_shows_it(gap_s, trains):
     steps = f"{LET_IN}track.occupied track=T1\ntrack.cleared track=T1\n+{gap_s} track.occupied track=T2"
     assert known(steps) == trains
 
@@ -29,7 +29,7 @@ def test_direction_passes_from_a_neighbour_that_cleared_within_the_reaction_time
 def test_a_train_heading_away_gives_no_direction():
     steps = "track.occupied track=T1\ntrack.occupied track=T2\ntrack.cleared track=T1\ntrack.occupied track=T1"
     scene = after(LET_IN + steps)
-    assert [train.name for train in traffic.known_trains(scene, "main")] == ["a down train on T2"]
+    assert [train.name for train in traffic.known_trains(scene, "main")] == ["train 1 on T2"]
     assert [text[:2] for text, _ in traffic.unexplained(scene, "main")] == ["T1"]
 
 
@@ -46,7 +46,7 @@ def test_a_train_that_is_both_recorded_and_detected_is_one_train(order):
 
 def test_a_train_that_is_being_recorded_is_not_ahead_of_itself():
     steps = LET_IN + "track.occupied track=T1"
-    assert known(steps) == ["a down train on T1"]
+    assert known(steps) == ["train 1 on T1"]
     assert known(steps, entering=parse(messages(SINGLE, ENTERED)[0])) == []
 
 

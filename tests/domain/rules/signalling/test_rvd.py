@@ -178,7 +178,7 @@ def test_rvd_4_a_failed_first_track_is_no_leave_to_enter_against_a_train():
         ?train.entered line=main location=WALLERAWANG train=1
     """
     refused = [finding for finding in findings(layout("single-line"), steps) if finding.verdict == "refused"]
-    assert [finding.rule for finding in refused] == ["RVD-4"]
+    assert [finding.rule for finding in refused] == ["SEP-1"]
 
 
 def test_rvd_4_an_authority_serves_one_movement():
@@ -247,7 +247,7 @@ def test_rvd_4_a_train_on_its_way_out_is_no_cover_for_one_coming_in():
         {DOWN_TO_T4}
         track.occupied track=T5
         track.occupied track=T6
-        train.entered line=main location=TARANA train=2 => RVD-4
+        train.entered line=main location=TARANA train=2 => RVD-4 SEP-1
     """
     check(SINGLE, steps)
 
@@ -273,8 +273,7 @@ def test_rvd_4_is_unproven_while_one_entry_signal_is_unknown():
 def test_rvd_4_is_unproven_for_a_track_that_was_occupied_before_the_feed_was_lost():
     steps = """
         normal
-        passing.authorised signal=WG15 train=1
-        track.occupied track=T1
+        track.occupied track=T1 first=true
         feed.lost
         signal.replaced signal=WG15
         signal.replaced signal=WG17

@@ -105,7 +105,7 @@ def test_sls_3_an_opposing_train_bars_the_signal_until_it_is_off_the_last_track(
         signal.cleared signal=WG15 => SLS-3
         signal.replaced signal=WG15
         track.cleared track=T6
-        +0 signal.cleared signal=WG15
+        ! +0 signal.cleared signal=WG15
     """
     check(SINGLE, steps)
 

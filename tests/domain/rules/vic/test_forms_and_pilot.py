@@ -64,7 +64,9 @@ def test_vic_5_the_pilot_travels_with_the_train():
 
 
 def test_vic_5_a_train_that_is_put_away_between_the_ends_leaves_the_pilot_there():
-    put_away = SET_UP + WRONG + arrives(9141, "BIRCH")
+    standing = SET_UP + WRONG + arrives(9141, "BIRCH")
+    check(standing + "\npilot.moved location=CEDAR" + enters(8304, "CEDAR") + " => VIC-11")
+    put_away = standing + "\ntrain.put_away train=9141 location=BIRCH by=sig-birch"
     check(put_away + enters(8304, "CEDAR") + " => VIC-5")
     check(put_away + "\npilot.moved location=CEDAR" + enters(8304, "CEDAR"))
 
