@@ -66,4 +66,5 @@ def of_audit(audit: Audit, zone: tzinfo) -> Iterator[str]:
         places.setdefault(why, []).append(section)
     for why, sections in places.items():
         more = [f"{len(sections) - SECTIONS_SHOWN:,} more"] * (len(sections) > SECTIONS_SHOWN)
-        yield f"Whether trains were kept apart could not be checked in {listed(sections[:SECTIONS_SHOWN] + more)}: {why}."
+        where = listed(sections[:SECTIONS_SHOWN] + more)
+        yield f"Whether trains were kept apart could not be checked in {where}: {why}."

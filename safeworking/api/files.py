@@ -33,6 +33,8 @@ class AuditResult:
         self.judged: int = audit.judged
         # The rules in force that the record gave no means to check, each with why.
         self.unchecked: list[Unchecked] = audit.unchecked
+        # By section, why it could not be told whether trains were kept apart.
+        self.blind: dict[str, str] = audit.blind
         # For each file, what was read, skipped and assumed; and where bad rows were set aside.
         self.files, self.rejects = files, rejects
 

@@ -6,6 +6,7 @@ from domain.errors import BadInput, Problem
 from domain.events.railway import LayoutRecorded
 from domain.folding import Folding
 from domain.layout import Layout
+from domain.occupancy.revision import cannot_carry
 from domain.times import DAWN, moment
 from safeworking.recording.adoption import adopt
 from safeworking.recording.writer import Writer
@@ -29,6 +30,13 @@ def revise(writer: Writer[Any], layout: Layout, effective: int, by: str | None) 
             raise BadInput(
                 f"message {message.id!r} at {moment(recorded.at, before.zone).isoformat()} is on record, and this "
                 f"layout cannot take it: {fault} Make the revision take effect after it."
+            )
+    for name in before.at(effective - 1).plans:
+        section = writer.reader.section_at(name, effective - 1)
+        if lost := next(cannot_carry(section, after.at(effective).plans.get(name)), None):
+            raise BadInput(
+                f"this layout has no place for what holds the line when it takes effect: {lost}. "
+                "Keep the section's lines, signals and order of ends, or make it take effect when that has gone."
             )
     adopt(writer.appender, writer.reader, after)
     position: int = writer.appender.note(LayoutRecorded(layout=layout, effective=moment(effective, after.zone), by=by))
