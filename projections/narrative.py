@@ -14,9 +14,15 @@ def sentence(recorded: Recorded) -> str:
     said = message.told().rstrip(".")
     if message.by and message.by not in said:
         said += f" (by {message.by})"
+    said += exactness(message)
     if message.request:
         said = f"{'REFUSED request' if recorded.refused else 'Request granted'}: {said}"
     return f"STRUCK THROUGH: {said}." if recorded.struck_by else f"{said}."
+
+
+def exactness(message: Message) -> str:
+    """What to add, so that a time written to the minute does not pass for an exact one."""
+    return " (timed to the minute)" if message.precision == "minute" else ""
 
 
 def trains_in(scene: Scene, message: Message) -> set[str]:

@@ -8,6 +8,7 @@ from domain.errors import BadInput
 MAX_PROBLEMS = 50
 MAX_NAMES = 2000
 OTHERS = "(others)"
+TO_THE_MINUTE = "Times that are to the minute were each read as any moment in that minute."
 
 
 class Contradiction(BadInput):

@@ -22,3 +22,6 @@ class Reading:
     td_gap_s: int | None = None
     skip_bad: bool = False
     rejects: str | None = None
+    # By the name of a table or a register: seconds to add to its times, and the source of its rows that name none.
+    clock_offsets_s: dict[str, float] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)

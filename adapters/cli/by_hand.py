@@ -94,6 +94,7 @@ def _command(tag: str, verb: str) -> click.Command:
         **given: Any,
     ) -> None:
         from domain.times import moment
+        from safeworking.typed.precision import precision_of
         from safeworking.typed.times import typed_time
 
         typed = _typed(fields, given)
@@ -101,12 +102,13 @@ def _command(tag: str, verb: str) -> click.Command:
             at = typed_time(time, ledger.zone, "--time", exact=True) if time is not None else ledger.clock()
             data = _data(ledger, tag, fields, typed, at) | {"source": source}
             data |= {"request": True} if verb == "request" else {"time": moment(at, ledger.zone)}
+            data |= {"precision": precision_of(time)} if time is not None else {}
             submit(ledger, data, identity, dry_run=dry_run, layout=layout, timed=time is not None)
 
     text = f"{summary(tag)}\n\n\b\nExample:\n  {example(tag, verb)}"
     command = click.Command(tag, callback=run, help=text, params=[o for field in fields for o in _options(field)])
     if verb == "report":
-        when = "When it happened, such as '2026-03-02 06:15'.  [default: now]"
+        when = "When it happened. '2026-03-02 06:15' is any moment in that minute.  [default: now]"
         click.option("--time", metavar="TIME", help=when)(command)
     source_option = click.option("--source", metavar="TEXT", help="The system or book that the id belongs to.")
     for option in (id_option, source_option, dry_run_option, answer_format_option, db_option):
@@ -194,6 +196,8 @@ def submit(
 
 
 def _lines(ledger: "Ledger", answer: "Answer", found: "list[Finding]") -> list[str]:
+    from projections.narrative import exactness
+
     message = answer.message
     outcome = "Refused" if not answer.accepted else "Accepted" if message.request else "Recorded"
     if answer.position is None:
@@ -201,7 +205,7 @@ def _lines(ledger: "Ledger", answer: "Answer", found: "list[Finding]") -> list[s
         last = "This was a dry run, so nothing was recorded."
     else:
         lines = [f"{outcome}: {message.told()}."]
-        when = f"{message.time.astimezone(ledger.zone):%Y-%m-%d %H:%M:%S}"
+        when = f"{message.time.astimezone(ledger.zone):%Y-%m-%d %H:%M:%S}{exactness(message)}"
         last = f"{'Already entry' if answer.repeat else 'Entry'} {answer.position}, id {message.id}, at {when}."
     for row in answer.data(ledger.zone)["refusals"]:
         reason = row["explanation"].removeprefix(f"Refused ({message.told()}): ")

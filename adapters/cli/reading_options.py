@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from safeworking.reading import Reading
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Value = TypeVar("Value")
 
 PROGRESS_FROM_BYTES = 2**20
 FILE = click.Path(dir_okay=False, allow_dash=True)
@@ -32,6 +33,31 @@ def _by_area(*choices: str) -> Callable[[click.Context, click.Parameter, tuple[s
     return parse
 
 
+def _by_file(
+    read: Callable[[str], Value],
+) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], dict[str, Value]]:
+    def parse(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, Value]:
+        found: dict[str, Value] = {}
+        for text in given:
+            file, _equals, written = text.rpartition("=")
+            try:
+                value = read(written) if file else None
+            except ValueError:
+                value = None
+            if value is None:
+                raise click.BadParameter(f"write it as {option.metavar}, not {text!r}.")
+            if file in found and found[file] != value:
+                raise click.BadParameter(f"{file!r} is given twice. Keep one.")
+            found[file] = value
+        return found
+
+    return parse
+
+
+def seconds_in(text: str) -> float:
+    return float(text.strip().removesuffix("s"))
+
+
 encoding_option = click.option("--encoding", metavar="NAME", help="For text that is not UTF-8, UTF-16 or Windows-1252.")
 _OPTIONS = (
     click.option("--mapping", "mappings", multiple=True, metavar="[EXPORT=]FILE", help="A logger export's mapping."),
@@ -42,6 +68,22 @@ _OPTIONS = (
         help="How to read 2/3/2026.  [default: dmy, day first]",
     ),
     click.option("--date", metavar="DATE", help="The first date of a table or register that has only times of day."),
+    click.option(
+        "--clock-offset",
+        "clock_offsets_s",
+        multiple=True,
+        metavar="FILE=SECONDS",
+        callback=_by_file(seconds_in),
+        help="Added to each time of a table or register: -90 if its clock was 90 s fast.",
+    ),
+    click.option(
+        "--source",
+        "sources",
+        multiple=True,
+        metavar="FILE=NAME",
+        callback=_by_file(str.strip),
+        help="The source of a table's or register's rows, which keeps them apart from another's.",
+    ),
     encoding_option,
     click.option("--ignore-column", "ignore_columns", multiple=True, metavar="HEADING", help="A column not to read."),
     click.option(

@@ -13,6 +13,7 @@ from domain.messages.base import Message, Named, Names
 from domain.validation import complaint
 
 MAX_MESSAGE_BYTES = 64 * 1024
+_AFTER_MINUTES = slice(16, 17)  # in 2026-03-02T06:15:20
 
 
 @cache
@@ -50,7 +51,15 @@ def parse(data: Any) -> Message:
             raise BadInput('a message is a JSON object, as in {"id": "1", "type": "heartbeat", ...}.') from None
         text = unknown_name("message type", str(data["type"]), TYPES) if "type" in data else "is missing. Add it."
         raise BadInput(Problem(text, "type")) from None
+    if not message.time.second and _is_to_the_minute(data):
+        return message.model_copy(update={"precision": "minute"})
     return message
+
+
+def _is_to_the_minute(data: Mapping[str, Any]) -> bool:
+    """Canonical bytes always have seconds, so what is on record is read as it was recorded."""
+    time = data["time"]
+    return isinstance(time, str) and time[_AFTER_MINUTES] != ":" and "precision" not in data
 
 
 def _problem(tag: str, error: ErrorDetails) -> Problem:

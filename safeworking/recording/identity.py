@@ -3,6 +3,7 @@
 from domain.errors import BadInput, Problem, quoted
 from domain.messages.base import Message
 from domain.messages.records import Correction
+from domain.times import micros
 
 Identity = tuple[str, str | None]
 
@@ -15,14 +16,24 @@ class IdentityReused(BadInput):
     pass
 
 
+class TimeDiffers(IdentityReused):
+    """The two differ in nothing else."""
+
+
 def require_same(first: Message, again: Message, where: str, *, any_time: bool = False) -> None:
-    """`any_time` is for a live request, whose time is the service's and not the sender's."""
+    """`any_time` is for a live request, whose time is the service's and not the sender's.
+
+    06:10 and 06:10:00 are one time, and the first to be recorded says how exact it is.
+    """
     ours, theirs = first.__dict__, again.__dict__
-    differing = [name for name in theirs if ours.get(name) != theirs[name] and not (any_time and name == "time")]
+    differing = [name for name in theirs if ours.get(name) != theirs[name] and name != "precision"]
+    # Python finds a time in the hour that daylight saving repeats equal to no time in another zone.
+    if "time" in differing and (any_time or micros(first.time) == micros(again.time)):
+        differing.remove("time")
     if differing:
         name = "type" if "type" in differing else differing[0]
         was, now = (quoted(str(fields.get(name))) for fields in (ours, theirs))
-        raise IdentityReused(
+        raise (TimeDiffers if differing == ["time"] else IdentityReused)(
             Problem(
                 f"the id {quoted(again.id)} was used {where} for another message, whose {name} is {was}, not {now}. "
                 "Give this one its own id, or its own `source`. To mend a wrong entry, strike it through.",

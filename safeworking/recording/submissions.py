@@ -37,7 +37,7 @@ def prepare(submission: Submission, railways: Railways, now: int) -> Prepared:
     if isinstance(given, Message):
         message = given
     elif submission.live and isinstance(given, Mapping) and given.get("request") and given.get("time") is None:
-        message = parse({**given, "time": moment(now, railways.zone)})
+        message = parse({**given, **_by_the_clock(now, railways)})
         if not message.request:
             raise BadInput(Problem("is missing. A report must say when it happened.", "time"))
         return Prepared(_admitted(message, railways, live=True), submission, None)
@@ -45,8 +45,13 @@ def prepare(submission: Submission, railways: Railways, now: int) -> Prepared:
         message = parse(given)
     if submission.live and message.request:
         claimed = localised(message.time, railways.zone)
-        message = message.model_copy(update={"time": moment(now, railways.zone)})
+        message = message.model_copy(update=_by_the_clock(now, railways))
     return Prepared(_admitted(message, railways, live=submission.live), submission, claimed)
+
+
+def _by_the_clock(now: int, railways: Railways) -> dict[str, Any]:
+    """The service's own time is exact, however the sender wrote theirs."""
+    return {"time": moment(now, railways.zone), "precision": "second"}
 
 
 def _admitted(message: Message, railways: Railways, *, live: bool) -> Placed:

@@ -61,6 +61,17 @@ def zone_named(name: str, field: str = "timezone") -> tzinfo:
     raise fault(unknown_name("time zone", name, known.values()), field)
 
 
+def lacks_seconds(cell: Cell) -> bool:
+    """Of text or a number that `Clock` has read as a time."""
+    text = shown(cell)
+    if _ISO.fullmatch(text):
+        return False
+    text = " ".join(text.split())
+    day = _DATE.match(text)
+    clock = _CLOCK.fullmatch(text[day.end() :] if day else text.zfill(4) if type(cell) in (int, float) else text)
+    return clock is not None and not (clock["s"] or clock["s2"])
+
+
 class Clock:
     """Reads one file's dates and times, and notices when the file contradicts the way that they are read."""
 

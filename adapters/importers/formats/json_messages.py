@@ -19,6 +19,7 @@ from domain.messages.codec import parse
 from domain.railway import Placed, Railways
 from safeworking.reading import Reading
 from safeworking.typed.clock import Clock
+from safeworking.typed.precision import precision_of
 
 Row = tuple[int, dict[str, Any], str]
 
@@ -86,6 +87,8 @@ class _AsTyped:
             try:
                 if isinstance(time, BadInput):
                     raise time
-                yield Incoming(job.place({**data, "time": time}), job.file, line)
+                yield Incoming(
+                    job.place({"precision": precision_of(data["time"]), **data, "time": time}), job.file, line
+                )
             except BadInput as error:
                 job.log.bad(job.account, line, error, written)

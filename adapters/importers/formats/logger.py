@@ -13,7 +13,7 @@ from adapters.importers.sources.job import UNNAMED, Block, Job, digest, in_block
 from adapters.importers.values.fields import as_number_id, loose
 from adapters.ledger.incoming import Incoming
 from domain.errors import BadInput, Problem, quoted
-from domain.times import SECOND, micros, moment
+from domain.times import micros, moment
 from safeworking.sorter import Sorter
 from safeworking.typed.cells import Cell, as_text, conversion, fault, number_cause, shown
 
@@ -45,7 +45,6 @@ class _Logger:
         self.words |= {loose(word): False for word in mapping.states.down}
         self.ignored = {loose(name) for name in mapping.ignore}
         self.numbers = {as_number_id(name) for name in mapped.relays} - {None}
-        self.offset = round(mapping.clock_offset_s * SECOND)
         self.times = RowTimes(job, table, mapped.zone, mapping.date_order)
 
     def messages(self) -> Iterator[Incoming]:
@@ -55,16 +54,16 @@ class _Logger:
             self._gather(changes)
             relays_of = Counter(relay[:2] for relay in self.mapped.relays.values())
             relays: dict[tuple[str, str], dict[str, str]] = {}
-            for at, line, name, state, word in changes:
+            for at, line, name, state, word, precision in changes:
                 kind, equipment, *_ = self.mapped.relays[name]
                 states = relays.setdefault((kind, equipment), {})
                 states[name] = state
-                data: dict[str, Any] = {"id": UNNAMED, "source": self.mapping.source, kind: equipment}
+                data: dict[str, Any] = {"id": UNNAMED, "precision": precision, kind: equipment}
                 data |= {"time": moment(at, self.job.railways.zone), **STATES[kind][_combined(kind, states)]}
                 try:
                     # The id is made from the row as the logger wrote it, so that importing it again with another
                     # offset or polarity is refused and not doubled. Only a pair of relays may differ between exports.
-                    key = digest(at - self.offset, name, word)
+                    key = digest(at, name, word)
                     named = self.job.named(self.job.place(data), abs(line), key)
                     yield named._replace(derived=relays_of[kind, equipment] > 1)
                 except BadInput as error:
@@ -77,13 +76,14 @@ class _Logger:
         steps: Counter[int] = Counter()
         previous, mapped = None, 0
         for row, time in self.times.timed(self.table.rows(), mapping.newest_first):
-            at = micros(time) + self.offset
+            at = micros(time)
             if previous is not None:
                 steps[(at > previous) - (at < previous)] += 1
             previous = at
             try:
                 if change := self._change(row):
-                    changes.add((at, -row.line if mapping.newest_first else row.line, *change))
+                    line = -row.line if mapping.newest_first else row.line
+                    changes.add((at, line, *change, self.times.precision(row, time)))
                     mapped += 1
             except BadInput as error:
                 self.table.bad(row, error)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from adapters.importers.formats.toml_file import Settings
+from adapters.importers.sources.job import LONGEST_OFFSET_S
 from adapters.importers.values.fields import Names, loose
 from domain.errors import BadInput, Problem, unknown_name
 from domain.layout import Part
@@ -70,7 +71,9 @@ class Mapping(Part):
     version: int = MAPPING_VERSION
     source: Name | None = None
     timezone: Name | None = None
-    clock_offset_s: Annotated[float, Field(ge=-1e9, le=1e9, description="Added to each of the logger's times.")] = 0
+    clock_offset_s: Annotated[
+        float, Field(ge=-LONGEST_OFFSET_S, le=LONGEST_OFFSET_S, description="Added to each of the logger's times.")
+    ] = 0
     date_order: DateOrder | None = None
     newest_first: bool = False
     ignore: tuple[Name, ...] = ()

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from adapters.importers.formats import logger, register, table_messages
 from adapters.importers.formats.delimited import Line
 from adapters.importers.formats.table import Sheet, find_header, sheets_of
-from adapters.importers.sources.job import Part
+from adapters.importers.sources.job import Part, Stated
 from adapters.importers.sources.source import Source
 from domain.errors import BadInput, Problem, quoted
 from safeworking.typed.cells import shown
@@ -25,9 +24,7 @@ Mapped = tuple["MappingFile", str | None]
 
 def tables_in(source: Source, mappings: Sequence[Mapped], stack: ExitStack) -> tuple[list[Part], list[str]]:
     """The tables of a file or workbook, and a note on each sheet that is not one."""
-    tied = [
-        m for m, export in mappings if (export and Path(source.name).absolute().match(export)) or export == source.name
-    ]
+    tied = [mapping for mapping, export in mappings if export and source.is_called(export)]
     usable = tied or [mapping for mapping, export in mappings if export is None]
     parts, notes, unread = [], [], None
     for sheet in sheets_of(source, stack):
@@ -60,7 +57,8 @@ def table_in(sheet: Sheet, top: list[Line], mappings: Sequence["MappingFile"]) -
         return None
     mapping, header = fitting[0]
     kept = {"file": mapping.name, "sha256": mapping.sha256} | mapping.mapping.model_dump(mode="json", exclude_none=True)
-    return part(LOGGER, partial(logger.read_logger, sheet, header, mapping), {**read_with, "mapping": kept})
+    stated = Stated(mapping.mapping.clock_offset_s, mapping.mapping.source)
+    return part(LOGGER, partial(logger.read_logger, sheet, header, mapping), {**read_with, "mapping": kept}, stated)
 
 
 def _unknown(sheet: Sheet, top: list[Line], mappings: Sequence["MappingFile"]) -> Problem:

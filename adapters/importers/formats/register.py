@@ -12,9 +12,11 @@ from adapters.importers.values.fields import Fields
 from adapters.ledger.incoming import Incoming
 from domain.errors import BadInput, Problem, quoted, unknown_name
 from domain.plan import Plan
-from domain.times import micros
+from domain.times import MINUTE, micros
 from safeworking.typed.cells import DASHES, DITTOS, Cell, as_boolean, as_text, fault, folded, shown
 from safeworking.typed.clock import ONE_DAY
+from safeworking.typed.precision import precision_of
+from safeworking.typed.shapes import shapes
 
 COLUMNS = {
     "date": "",
@@ -31,6 +33,7 @@ COLUMNS = {
     "accompanied": "p_a_p_d pa_pd p_a_or_p_d pa_or_pd",
     "signaller": "by",
     "remarks": "remark notes comments",
+    "precision": "",
 }
 # Rows are not always written in order. A step back between these could be a late entry or the next day.
 LATE_ENTRY = timedelta(hours=2)
@@ -90,8 +93,7 @@ class _Register:
 
     def _first_time(self, row: Row) -> datetime:
         """When the train departed or, if only its arrival is entered, arrived."""
-        role = "departed" if "departed" in row.cells or "arrived" not in row.cells else "arrived"
-        clock, previous = self.times.clock, self.previous
+        role, clock, previous = _first_column(row), self.times.clock, self.previous
         if "date" in row.dittos:
             del row.cells["date"]
             if self.lost:
@@ -147,12 +149,15 @@ class _Register:
         day, since, zone = self.times.clock.parts(row.cells[role], role)
         if since is None:
             raise fault(f"{quoted(shown(row.cells[role]))} has no time of day. Add it.", role)
+        # Leave given at 06:10:20 may well come before a departure at 0610.
+        loose = self._precision(row, role if sign > 0 else _first_column(row)) == "minute"
         for each in [day] if day else [departed.date(), departed.date() + sign * ONE_DAY]:
             local = datetime.combine(each, time(), zone) + since
             reach = timedelta.max if day else HALF_A_DAY
             if not -timedelta(hours=1) <= sign * (local.replace(tzinfo=None) - departed.replace(tzinfo=None)) <= reach:
                 continue
-            fitting = [m for m in readings(local, self.times.zone) if sign * (micros(m) - micros(departed)) >= 0]
+            gaps = [(m, sign * (micros(m) - micros(departed))) for m in readings(local, self.times.zone)]
+            fitting = [m for m, gap in gaps if gap >= 0] or [m for m, gap in gaps if loose and gap > -MINUTE]
             if len(fitting) == 2:
                 raise ambiguity(local, self.times.zone, role)
             if fitting:
@@ -160,35 +165,42 @@ class _Register:
         when = "within 12 hours after" if sign > 0 else "within 12 hours before"
         raise fault(f"{quoted(shown(row.cells[role]))} is not {when} the departure. Check it, or add its date.", role)
 
+    def _precision(self, row: Row, role: str) -> str:
+        """Of the time in this column, unless the row says what all of its times are."""
+        if "precision" not in row.cells:
+            return precision_of(row.cells[role])
+        return str(self.fields.single(shapes("train.entered")["precision"], row.cells["precision"], "precision"))
+
     def _entries(self, row: Row, first_time: datetime) -> Iterator[dict[str, Any]]:
         cells = row.cells
         plan, start, end = self._journey(row, micros(first_time))
         train: list[tuple[str, Cell]] = [("section", plan.id), *_given(cells, train="train")]
+        first = _first_column(row)
 
-        def entry(tag: str, at: datetime, *more: tuple[str, Cell]) -> dict[str, Any]:
-            return self.fields.from_cells(tag, [*train, *more]) | {"time": at}
+        def entry(tag: str, role: str, *more: tuple[str, Cell]) -> dict[str, Any]:
+            at = first_time if role == first else self._near(row, role, first_time, -1 if role == "permitted" else 1)
+            return self.fields.from_cells(tag, [*train, *more]) | {"time": at, "precision": self._precision(row, role)}
 
         by = _given(cells, by="signaller")
         for role in ("permitted", "remarks"):
             if role in cells and not by and (role == "permitted" or "signaller" in row.header.roles):
                 raise fault(f"is empty, but the row has {role}. Name who made the entry.", "signaller")
         if "permitted" in cells:
-            yield entry("entry.permitted", self._near(row, "permitted", first_time, -1), ("location", start), *by)
+            yield entry("entry.permitted", "permitted", ("location", start), *by)
         if "departed" in cells:
             line = cells.get("line", next(iter(plan.lines)) if len(plan.lines) == 1 else "")
             if line == "":
                 raise fault(f"is empty, and {plan.id} has several lines. Name the one that was used.", "line")
-            yield entry("train.entered", first_time, ("line", line), ("location", start), *by, *_pilot(cells))
+            yield entry("train.entered", "departed", ("line", line), ("location", start), *by, *_pilot(cells))
         if "arrived" in cells:
             if "complete" not in row.header.roles:
                 self.job.account.note("With no Complete column, each arrival was taken as complete.")
             elif "complete" not in cells:
                 raise fault("is empty, but the train has arrived. Write yes or no.", "complete")
-            arrived = self._near(row, "arrived", first_time, 1) if "departed" in cells else first_time
-            yield entry("train.arrived", arrived, ("location", end), ("complete", cells.get("complete", True)))
+            yield entry("train.arrived", "arrived", ("location", end), ("complete", cells.get("complete", True)))
         if "remarks" in cells and by:
             box = start if "departed" in cells else end
-            yield entry("register.noted", first_time, ("location", box), ("text", cells["remarks"]), *by)
+            yield entry("register.noted", first, ("location", box), ("text", cells["remarks"]), *by)
         elif "remarks" in cells:
             self.job.account.note("With no Signaller column, the remarks were not read.")
 
@@ -215,6 +227,10 @@ class _Register:
             raise BadInput(Problem(f"{text} this row's From and To. Check them, or name the section.", "section"))
         ends = plans[0].ends
         return plans[0], start or ends[end == ends[0]], end or ends[start == ends[0]]
+
+
+def _first_column(row: Row) -> str:
+    return "departed" if "departed" in row.cells or "arrived" not in row.cells else "arrived"
 
 
 def _given(cells: dict[str, Cell], **roles: str) -> list[tuple[str, Cell]]:

@@ -12,6 +12,7 @@ from domain.times import localised
 from safeworking.reading import DateOrder
 from safeworking.typed.cells import Cell, as_text, fault, shown
 from safeworking.typed.clock import Clock, fixed_zone, zone_named
+from safeworking.typed.precision import Precision, precision_of
 
 TIME_COLUMNS = {
     "time": "timestamp time_stamp datetime date_time date_and_time time_of_day event_time",
@@ -71,6 +72,13 @@ class RowTimes:
                 self.table.bad(row, time)
             else:
                 yield row, time
+
+    def precision(self, row: Row, time: datetime) -> Precision:
+        """How exactly the row writes the time that `timed` gave for it."""
+        if time.second or "milliseconds" in row.cells:
+            return "second"
+        cell = row.cells["time" if "time" in row.header.roles else "date"]
+        return precision_of(self._time_cell(row) if "am_pm" in row.cells and isinstance(cell, str) else cell)
 
     def _local(self, row: Row) -> datetime:
         cells, previous = row.cells, self._previous

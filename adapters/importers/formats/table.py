@@ -15,6 +15,7 @@ from adapters.importers.sources.source import Source
 from domain.errors import BadInput, Problem, quoted
 from safeworking.file_account import Account
 from safeworking.typed.cells import DITTOS, MERGED, Cell, folded, shown
+from safeworking.typed.precision import as_written
 
 MAX_TITLE_ROWS = 100
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?\b", re.IGNORECASE).match
@@ -27,6 +28,8 @@ _FOOTER = re.compile(
     r"|[\d,]+ (rows?|records?|events?)( (selected|affected|exported))?)\W*",
     re.IGNORECASE,
 ).fullmatch
+# Few tables have these fields, and ordinary headings resemble them: Decision, Position, Siding length.
+_NEVER_GUESSED = frozenset({"precision", "portion", "siding", "before", "keep"})
 _HAS_DIGIT = re.compile(r"\d").search
 
 
@@ -148,7 +151,7 @@ class Table:
         """Ditto marks, and whatever else the reader has filled in, are written out, as the row will stand alone."""
         roles = dict(enumerate(row.header.roles))
         written = [*row.written, *[""] * (len(roles) - len(row.written))]
-        cells = [shown(row.cells.get(roles.get(n) or "", cell)) for n, cell in enumerate(written)]
+        cells = [as_written(row.cells.get(roles.get(n) or "", cell)) for n, cell in enumerate(written)]
         added = [role for role in row.cells if role not in row.header.roles]
         cells[len(roles) : len(roles)] = [shown(row.cells[role]) for role in added]
         self.log.bad(self.account, row.line, error, cells, [*row.header.headings, *added])
@@ -212,7 +215,7 @@ class Table:
         heading, name = header.headings[column], folded(header.headings[column])
         if name == REASON_COLUMN:
             return
-        absent = [role for role in self.expected if role not in header.roles]
+        absent = [role for role in self.expected if role not in header.roles and role not in _NEVER_GUESSED]
         near = get_close_matches(name, absent, 1, 0.75) or [r for r in absent if len(r) > 3 and r in name.split("_")]
         if near and name not in map(folded, self.ignored):
             text = f"there is no such field. Did you mean {near[0]!r}? If not, give --ignore-column {quoted(heading)}."

@@ -33,14 +33,15 @@ def read_table(sheet: Sheet, header: Header, job: Job) -> Iterator[Block]:
 def _messages(table: Table, job: Job) -> Iterator[Incoming]:
     fields = Fields(job.names, job.account, decimal_comma=table.sheet.separator == ";")
     previous, steps = None, set()
-    for row, time in RowTimes(job, table).timed(table.rows()):
+    times = RowTimes(job, table)
+    for row, time in times.timed(table.rows()):
         try:
             if "id" in row.dittos:
                 raise fault("a ditto mark would give two rows one id. Write the id, or leave it empty.", "id")
             tag = type_named(as_text(row.cells.get("type", ""), "type"))
             filled = ((role, cell) for role, cell in row.cells.items() if role not in TIME_COLUMNS and role != "type")
             data = fields.from_cells(tag, filled)
-            placed = job.place({"id": UNNAMED, **data, "time": time})
+            placed = job.place({"id": UNNAMED, "precision": times.precision(row, time), **data, "time": time})
         except BadInput as error:
             table.bad(row, error)
             continue

@@ -13,9 +13,11 @@ from openpyxl import load_workbook
 from openpyxl.utils import column_index_from_string
 
 from adapters.importers.formats.delimited import Line
+from adapters.importers.formats.time_cells import TimeCells, Timed
 from adapters.importers.sources.source import BLOCK, MAX_LINE_BYTES, Source, check_expansion
 from domain.errors import BadInput, Problem, SafeworkingError
 from safeworking.typed.cells import MERGED, Cell, Unreadable, tidied
+from safeworking.typed.precision import to_the_minute
 
 MAX_ROWS = 1_048_576
 MAX_PARTS = 2000
@@ -93,6 +95,7 @@ class Workbook:
             self._values = opened(values=True)
             self._formulas = opened(values=False) if has_formulas else None
             self._merges: dict[str, dict[int, dict[int, int]]] = {}
+            self._times: dict[str, TimeCells] = {}
             # Each sheet's name, and whether it is shown.
             self.sheets = {str(sheet.title): sheet.sheet_state == "visible" for sheet in self._values.worksheets}
 
@@ -101,12 +104,14 @@ class Workbook:
         with _reading(self.source):
             if title not in self._merges:
                 self._merges[title] = _merged_downwards(self._values[title])
+                self._times[title] = TimeCells(self._rows(self._values, title))
+            times = self._times[title]
             merged: dict[int, int] = {}
             formulas = self._rows(self._formulas, title) if self._formulas else repeat(())
             for line, (row, written) in enumerate(zip(self._rows(self._values, title), formulas, strict=False), 1):
                 if line > MAX_ROWS:
                     raise BadInput("the sheet has more rows than a spreadsheet can hold. Save it as CSV.")
-                cells = [_cell(cell) for cell in row]
+                cells = [_cell(cell, times) for cell in row]
                 for column, formula in enumerate(written):
                     if formula.data_type == "f" and row[column].value is None and row[column].data_type != "str":
                         why = "the formula's value was not saved. Open the workbook in a spreadsheet, and save it."
@@ -127,15 +132,17 @@ class Workbook:
         return iter(sheet.iter_rows())
 
 
-def _cell(cell: Any) -> Cell:
+def _cell(cell: Any, times: TimeCells) -> Cell:
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, str):
         return tidied(value.replace("_x000D_", ""))
     style = cell.number_format or ""
-    if isinstance(value, datetime):
-        return value.date() if value.time() == time() and "h" not in style.lower() and value.year > 1900 else value
+    if isinstance(value, datetime) and value.time() == time() and "h" not in style.lower() and value.year > 1900:
+        return value.date()
+    if isinstance(value, Timed):
+        return to_the_minute(value) if times.is_to_the_minute(cell) else value
     if type(value) in (int, float):
         if "E+" in style.upper():
             return f"{value:.15E}".replace("0" * 13 + "E", "E")

@@ -75,7 +75,7 @@ class _Auditor:
     def hand_over(self) -> None:
         network = self.judging.network
         states = {name: network.sections[name].state.to_bytes() for name in self.half.sections}
-        self.link.send((self.judged, self.half.repeats, states))
+        self.link.send((self.judged, self.half.repeats, self.half.to_the_minute, states))
         for hashes in self.hashes.slices():
             self.link.send(hashes)
         records = iter(self.judging.findings.records)
@@ -86,12 +86,12 @@ class _Auditor:
     def joined(self) -> Audit:
         """Takes what the other half hands over."""
         intake, judging = self.half.intake, self.judging
-        judged, repeats, states = self.link.recv()
+        judged, repeats, to_the_minute, states = self.link.recv()
         if any(identity.has_twins(hashes + self.link.recv()) for hashes in self.hashes.slices()):
             raise identity.Doubtful
         while some := self.link.recv():
             judging.findings.add_records(some)
-        account_for(intake, self.half.repeats + repeats)
+        account_for(intake, self.half.repeats + repeats, self.half.to_the_minute | to_the_minute)
         sections = judging.network.sections | {
             name: Section(intake.railways.plans_of(name), State.from_bytes(state)) for name, state in states.items()
         }

@@ -7,7 +7,7 @@ input, ends the attempt: the work then starts again by way of `Intake.run`, whic
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import accumulate
@@ -16,7 +16,7 @@ from adapters import workers
 from adapters.importers.formats.json_messages import read_plain
 from adapters.importers.formats.json_text import has_one_value_a_line
 from adapters.importers.pipeline import identity, ordering
-from adapters.importers.pipeline.intake import JSON, Intake
+from adapters.importers.pipeline.intake import JSON, Intake, has_time_to_the_minute
 from adapters.importers.pipeline.latecomers import Latecomers
 from adapters.importers.pipeline.origins import Identity
 from adapters.importers.sources.job import Block
@@ -25,6 +25,7 @@ from adapters.ledger.incoming import Incoming, Unusual, as_incoming
 from domain.errors import BadInput
 from domain.messages.codec import canonical
 from domain.railway import Placed, Railway, Route
+from safeworking.file_account import TO_THE_MINUTE
 
 SAMPLES, SAMPLE_BYTES = 64, 16 * 1024
 GIVING_UP = (Unusual, BadInput, ordering.Disordered, identity.Doubtful, EOFError, OSError)
@@ -48,8 +49,10 @@ def halves_of(intake: Intake) -> "tuple[Half, Half] | None":
     return Half(intake, railways.sections[:cut], heard_in), Half(intake, railways.sections[cut:], heard_in)
 
 
-def account_for(intake: Intake, repeats: Counter[int]) -> None:
-    """Ends the reading, given the repeats that the halves found in each file."""
+def account_for(intake: Intake, repeats: Counter[int], to_the_minute: Iterable[int] = ()) -> None:
+    """Ends the reading, given the repeats that the halves found in each file, and which have times to the minute."""
+    for file in to_the_minute:
+        intake.accounts[file].note(TO_THE_MINUTE)
     for file, count in repeats.items():
         intake.accounts[file].skip(identity.REPEATS, count=count)
     for source in intake.sources:
@@ -94,6 +97,7 @@ class Half:
         self.intake, self.sections = intake, frozenset(sections)
         self.is_first = intake.railways.sections[0] in self.sections
         self.repeats: Counter[int] = Counter()  # by file
+        self.to_the_minute: set[int] = set()  # the files that have such a time
         self._plain = partial(read_plain, intake.railways, intake.reading)
         # True for what this half alone hears of, and False for what the other alone does.
         self._ours = {
@@ -139,6 +143,8 @@ class Half:
                 elif placed.route.stream in sections or self._hears(placed.route, alone=bool(guesses[offset])):
                     text = canonical(placed.message) if texts else b""
                     block.append(as_incoming((placed, file, first + offset, False, text)))
+            if has_time_to_the_minute(block):
+                self.to_the_minute.add(file)
             yield block
         if not account.read:
             raise Unusual

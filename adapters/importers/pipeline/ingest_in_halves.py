@@ -40,12 +40,14 @@ def ingest_in_halves(intake: Intake, ledger: Ledger, recorder: str | None) -> In
         recording = RecordingApart(bulk)
         recording.record(judged)
         repeats: Counter[int] = Counter()
-        for read, its_repeats, paused in (each.outcome for each in judged):
+        to_the_minute: set[int] = set()
+        for read, its_repeats, its_files, paused in (each.outcome for each in judged):
             recording.resume(paused)
             repeats += its_repeats
+            to_the_minute |= its_files
             for account, count in zip(intake.accounts, read, strict=True):
                 account.read = count
-        account_for(intake, repeats)
+        account_for(intake, repeats, to_the_minute)
         return bulk.finish()
     return None
 
@@ -57,4 +59,5 @@ def _judge(half: Half, writer: Writer[Appender], link: Connection) -> None:
         pass_progress_to(send if half.is_first else lambda _: None, half.intake.sources)
         for block in half.blocks(texts=True):
             send(("block", judging.steps(block.values())))
-        send(("outcome", ([account.read for account in half.intake.accounts], half.repeats, judging.paused())))
+        read = [account.read for account in half.intake.accounts]
+        send(("outcome", (read, half.repeats, half.to_the_minute, judging.paused())))

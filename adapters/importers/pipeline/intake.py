@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -26,7 +27,7 @@ from adapters.ledger.incoming import Incoming
 from domain.errors import BadInput, Problem
 from domain.messages.codec import canonical
 from domain.railway import Railways
-from safeworking.file_account import Account
+from safeworking.file_account import TO_THE_MINUTE, Account
 from safeworking.reading import Reading
 from safeworking.typed.clock import zone_named
 
@@ -41,6 +42,11 @@ JSON, CAPTURE = "JSON", "train describer capture"
 # Below this, a second process saves too little to notice.
 LARGE_BYTES = 4 * 2**20
 _OPTIONS = ("timezone", "date_order", "date", "ignore_columns", "td_gap_s", "skip_bad")
+_precision = attrgetter("placed.message.precision")
+_OTHER_OFFSET = (
+    " Was the first read with another clock offset? Then give the same one or, if this one is right, give this "
+    "file a source: --source FILE=NAME, or `source` in a logger's mapping."
+)
 
 
 class Intake:
@@ -118,8 +124,11 @@ class Intake:
         """Takes back a message that was sound in itself, but not beside the others or in the ledger."""
         if not self._exact:
             raise identity.Doubtful
-        plain = BadInput(*(Problem(problem.text, problem.field) for problem in error.problems))
+        from safeworking.recording.identity import TimeDiffers
+
         account = self.accounts[item.file]
+        remedy = _OTHER_OFFSET if isinstance(error, TimeDiffers) and account.format not in (JSON, CAPTURE) else ""
+        plain = BadInput(*(Problem(problem.text + remedy, problem.field) for problem in error.problems))
         self.log.bad(account, item.line, plain, canonical(item.placed.message).decode())
         account.read -= account.format != CAPTURE
         if self._finished and self.log.problems:
@@ -138,7 +147,7 @@ class Intake:
                 sha256=digests[part.source],
                 size=part.source.size,
                 format=part.format,
-                read_with=options | part.read_with | ({"encoding": e} if (e := part.source.encoding) else {}),
+                read_with=options | part.read_with | _settings(part),
                 heard=self._heard if part.format == CAPTURE else (),
             )
             for part in self.parts
@@ -159,6 +168,10 @@ class Intake:
                 self.log.add(error)
         if self.log.problems:
             raise self.log.refusal()
+        if self.reading.clock_offsets_s or self.reading.sources:
+            from adapters.importers.pipeline.stated import with_stated
+
+            self.parts = with_stated(self.parts, self.reading)
         used = {part.read_with["mapping"]["file"] for part in self.parts if "mapping" in part.read_with}
         for source in self.sources[:1]:
             self._notes[source] += [f"The mapping {m.name} fits no file." for m, _ in mappings if m.name not in used]
@@ -230,7 +243,7 @@ class Intake:
         streams: list[Iterator[Block]] = []
         captures = []
         for number, (part, account) in enumerate(zip(self.parts, self.accounts, strict=True)):
-            job = Job(number, account, self.log, self.railways, names, self.reading, self.zone)
+            job = Job(number, account, self.log, self.railways, names, self.reading, self.zone, stated=part.stated)
             if part.format == CAPTURE:
                 captures.append((part.source, job))
                 continue
@@ -274,11 +287,28 @@ def seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
+def has_time_to_the_minute(block: Block) -> bool:
+    return "minute" in map(_precision, block)
+
+
+def _settings(part: Part) -> dict[str, Any]:
+    """Those of a logger are on record in its mapping."""
+    stated = {} if "mapping" in part.read_with else part.stated._asdict()
+    return {name: value for name, value in {**stated, "encoding": part.source.encoding}.items() if value}
+
+
 def _counted(part: Part, job: Job) -> Generator[Block, None, None]:
+    if seconds := part.stated.clock_offset_s:
+        job.account.note(
+            f"Its times were put {'forward' if seconds > 0 else 'back'} {abs(seconds):.12g} s, by its clock offset."
+        )
+    loose = False
     with closing(job.seen):
         try:
             for block in part.read(job):
                 job.account.read += len(block)
+                if not loose and (loose := has_time_to_the_minute(block)):
+                    job.account.note(TO_THE_MINUTE)
                 yield block
         except BadInput as error:
             raise error.at(part.name) from None

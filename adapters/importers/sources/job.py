@@ -15,6 +15,7 @@ from adapters.importers.values.fields import Names
 from adapters.ledger.incoming import Incoming
 from domain.messages.codec import as_data, parse
 from domain.railway import Placed, Railways
+from domain.times import SECOND, micros, moment
 from safeworking.file_account import Account
 from safeworking.reading import Reading
 
@@ -22,7 +23,19 @@ Block = list[Incoming]
 
 BLOCK_MESSAGES = 1000
 UNNAMED = "?"
+LONGEST_OFFSET_S = 1e9
 _COMPACT = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False).encode
+
+
+class Stated(NamedTuple):
+    """What the user has said of one file, in its mapping or by an option."""
+
+    clock_offset_s: float = 0
+    source: str | None = None
+
+    @property
+    def offset(self) -> int:
+        return round(self.clock_offset_s * SECOND)
 
 
 @dataclass
@@ -35,20 +48,30 @@ class Job:
     reading: Reading
     zone: tzinfo
     seen: Memo = field(default_factory=Memo)
+    stated: Stated = field(default_factory=Stated)
 
     def place(self, data: dict[str, Any]) -> Placed:
+        """`data` has the time that the file gives, with its zone settled."""
+        if self.stated.source:
+            data = {"source": self.stated.source, **data}
+        if offset := self.stated.offset:
+            data = {**data, "time": moment(micros(data["time"]) + offset, self.railways.zone)}
         return self.railways.place(parse(data))
 
     def named(self, placed: Placed, line: int, key: bytes | None = None) -> Incoming:
-        """Gives a message an id made from what it says, and from how many times this file has said just that."""
+        """Gives a message an id made from what it says, and from how many times this file has said just that.
+
+        Its time counts as the file gives it, so that importing it again with another offset is refused and not doubled.
+        """
         if key is None:
             data = as_data(placed.message)
             del data["id"], data["time"]
-            key = digest(placed.at, data)
+            data.pop("precision", None)  # ids on record were made without it
+            key = digest(placed.at - self.stated.offset, data)
         count = (self.seen.get(key, placed.at) or 0) + 1
         self.seen.put(key, count, placed.at)
         message = placed.message.model_copy(update={"id": f"r{key.hex()}{f'-{count}' if count > 1 else ''}"})
-        return Incoming(Placed(message, placed.at, placed.route), self.file, line, derived=True)
+        return Incoming(Placed(message, placed.at, placed.route), self.file, line)
 
 
 class Part(NamedTuple):
@@ -59,6 +82,7 @@ class Part(NamedTuple):
     format: str
     read: Callable[[Job], Iterator[Block]]
     read_with: dict[str, Any]
+    stated: Stated = Stated()
 
 
 def digest(*content: object) -> bytes:

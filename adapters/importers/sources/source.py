@@ -16,6 +16,7 @@ from typing import IO, Self
 
 from adapters.importers.sources.encodings import encoding_of
 from domain.errors import BadInput, Problem
+from safeworking.file_names import is_called
 
 MAX_LINE_BYTES = 64 * 1024
 MAX_DOCUMENT_BYTES = 4 * 2**20
@@ -41,7 +42,7 @@ class Source:
         self.piped = str(path) == "-"
         # A name that is not valid text would otherwise fail only when it is recorded.
         self.name = "standard input" if self.piped else os.fsencode(path).decode("utf-8", "replace")
-        self.path = Path(path)
+        self.path, self._typed = Path(path), str(path)
         self.advance: Callable[[int], None] = lambda _: None
         self._copies: list[Path] = []
         try:
@@ -57,6 +58,9 @@ class Source:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def is_called(self, name: str) -> bool:
+        return name in (self.name, self._typed) or is_called(Path(self.name).absolute(), name)
 
     def close(self) -> None:
         while self._copies:

@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 import pytest
+from openpyxl.utils import get_column_letter
 
 from adapters.importers.pipeline.auditing import audit
 from adapters.importers.pipeline.intake import Intake
@@ -54,8 +55,8 @@ state = "state"
 
 
 class Typist:
-    def __init__(self, chance, order):
-        self.chance, self.order, self.pick = chance, order, chance.choice
+    def __init__(self, chance, order, exact):
+        self.chance, self.order, self.exact, self.pick = chance, order, exact, chance.choice
 
     def cased(self, text):
         return self.pick([str, str.upper, str.lower, str.title])(text)
@@ -68,8 +69,9 @@ class Typist:
         return self.pick([f"{a}/{b}/{time.year}", f"{a:02}.{b:02}.{time:%y}", f"{time:%Y-%m-%d}", f"{time:%d %b %Y}"])
 
     def clock(self, time):
-        half = f"{time.hour % 12 or 12}:{time:%M} {'am' if time.hour < 12 else 'PM'}"
-        return self.pick([f"{time:%H%M}", f"{time.hour}:{time:%M}", f"{time:%H:%M:%S}", half])
+        rest = f"{time:%M:%S}" if self.exact else f"{time:%M}"
+        half = f"{time.hour % 12 or 12}:{rest} {'am' if time.hour < 12 else 'PM'}"
+        return self.pick([f"{time:%H}{rest.replace(':', '')}", f"{time.hour}:{rest}", f"{time:%H}:{rest}", half])
 
     def when(self, message, apart, cells):
         time = datetime.fromisoformat(message["time"]).astimezone(ZONE).replace(tzinfo=None)
@@ -100,7 +102,10 @@ class Typist:
         for record in records:
             lines += [*self.pick([[]] * 8 + [[[]], [header]]), [record.get(field) for field in fields]]
         if cells:
-            return workbook(lines, name)
+            column = get_column_letter(fields.index("time") + 1)
+            style = "d/mm/yyyy h:mm:ss" if self.exact else "d/mm/yyyy h:mm"
+            style = style.split()[1] if "date" in fields else style
+            return workbook(lines, name, {f"{column}{n}": style for n in range(1, len(lines) + 1)})
         out, quoting = io.StringIO(), self.pick([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
         csv.writer(out, delimiter=self.pick(",;\t"), lineterminator="\n", quoting=quoting).writerows(lines)
         return self.saved(out.getvalue(), name)
@@ -108,6 +113,7 @@ class Typist:
     def messages(self, messages, name):
         form, apart, ids = self.pick(["lines", "array", "text", "text", "cells"]), *self.chance.choices([0, 1], k=2)
         if form == "lines":
+            messages = [each if self.exact else each | {"time": each["time"].replace(":00+", "+")} for each in messages]
             return self.saved("".join(json.dumps(each, ensure_ascii=False) + "\n" for each in messages), name)
         if form == "array":
             return self.saved(json.dumps([each | self.when(each, False, False) for each in messages], indent=1), name)
@@ -143,7 +149,7 @@ def findings(files, **reading):
 @pytest.mark.parametrize("seed", range(80))
 def test_any_mix_of_forms_gives_the_same_messages_and_findings(seed):
     chance = random.Random(seed)
-    typist = Typist(chance, chance.choice(["dmy", "mdy"]))
+    typist = Typist(chance, chance.choice(["dmy", "mdy"]), exact=seed % 3 == 0)
     over_the_change = seed % 4 == 0  # of daylight saving, which only one file in order can settle
     steps = [*STEPS[:2], *chance.choices(STEPS[2:], k=24)]
     start = datetime(2026, 4, 4, 15, 0, tzinfo=UTC) if over_the_change else datetime(2026, 3, 2, 12, 0, tzinfo=UTC)
@@ -160,6 +166,7 @@ def test_any_mix_of_forms_gives_the_same_messages_and_findings(seed):
     if logged:
         export, mapping = typist.logger(logged)
         files, reading["mappings"] = [*files, export], (mapping,)
+    clean = clean if typist.exact else [each | {"precision": "minute"} for each in clean]
     assert plain(taken(*files, layout=LAYOUT, **reading)[0]) == plain(clean)
     expected = findings([write(clean, "clean.jsonl")])
     assert expected

@@ -90,7 +90,7 @@ def test_a_bad_line_is_named(line, said):
 
 
 def test_json_is_read_as_people_type_it():
-    typed = {"ID": "1", "Type": "Signal.Cleared ", "time": "2/3/2026 6:15 am", "signal": "a5", "request": "YES"}
+    typed = {"ID": "1", "Type": "Signal.Cleared ", "time": "2/3/2026 6:15:00 am", "signal": "a5", "request": "YES"}
     clean = {"id": "1", "type": "signal.cleared", "time": "2026-03-02T06:15:00+11:00", "signal": "A5", "request": True}
     assert read([typed]) == read(json.dumps([clean], indent=2).encode("utf-16")) == [clean]
 

@@ -29,6 +29,7 @@ from adapters.simulation.traffic import simulated
 from domain.railway import Railways
 from domain.times import SECOND
 from safeworking import sorter as spill
+from safeworking.file_account import TO_THE_MINUTE
 from tests.support.importing import rows, run, write
 from tests.support.server import eventually
 
@@ -92,6 +93,18 @@ def test_two_halves_find_what_one_process_does(monkeypatch, layout, traffic):
     status, _, said = both_ways(monkeypatch, lambda: printed("audit", layout, *files, "--format", "jsonl"))
     assert status == 1
     assert "repeats" in said
+
+
+@pytest.mark.parametrize("section", ["s001", "s004"])
+def test_a_time_to_the_minute_is_noted_whichever_half_meets_it(layout, traffic, section):
+    last = _of(section, traffic)[-1]
+    name = write([*(each for each in traffic if "track" in each), last | {"id": "x", "time": last["time"][:16]}])
+    with intake.Intake([name], Railways(read_layout(layout))) as reading:
+        assert audit_in_halves(reading)
+        assert list(reading.accounts[0].notes) == [TO_THE_MINUTE]
+        with Ledger.create("ledger.db", read_layout(layout)) as ledger:
+            assert ingest_in_halves(reading, ledger, None)
+        assert list(reading.accounts[0].notes) == [TO_THE_MINUTE]
 
 
 def test_very_late_reports_need_no_second_reading(monkeypatch, layout, traffic):
