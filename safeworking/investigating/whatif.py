@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from heapq import merge
 from math import isfinite
 
-from domain.errors import BadInput, quoted, unknown_name
+from domain.errors import BadInput, quoted
 from domain.findings import Finding
 from domain.layout import Layout
 from domain.messages.base import Message
@@ -13,9 +13,10 @@ from domain.messages.records import Correction
 from domain.railway import Placed, Railways
 from domain.recorded import Recorded
 from domain.section import Section
-from domain.times import DAWN, DAY, NEVER, SECOND, moment
+from domain.times import DAWN, DAY, NEVER, moment
 from projections.whatif import Difference, Step, Trial, compared
 from safeworking.investigating.lookup import Data, message_called
+from safeworking.investigating.shifts import Shifts
 from safeworking.queries.messages import history
 from safeworking.queries.question import Question
 
@@ -34,7 +35,7 @@ class Supposition:
     added: Sequence[Message] = ()
     # For every signal, even one that has its own in the layout.
     reaction_s: float | None = None
-    # By source, seconds to add to its times. The empty source is that of messages which name none.
+    # By source or imported file, seconds to add to its times. The empty source is that of messages which name none.
     shifts_s: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -65,7 +66,7 @@ class _Supposed:
         self.question, self.read = question, question.ledger.read
         _check(supposition)
         self.railways = _reacting(question.railways, supposition.reaction_s)
-        self.shifts = {source: round(seconds * SECOND) for source, seconds in supposition.shifts_s.items()}
+        self.shifts = Shifts(question, supposition.shifts_s)
         self.added = sorted(self._placed(supposition.added), key=lambda placed: placed.at)
         corrections = [message for message in supposition.added if isinstance(message, Correction)]
         named = [*supposition.without, *((each.strikes, each.strikes_source or "") for each in corrections)]
@@ -73,7 +74,7 @@ class _Supposed:
         gone = [message_called(question, id, source) for id, source in named]
         self.without = {recorded.position for recorded in gone}
         changed = [*(self._first_effect(recorded) for recorded in gone), *(placed.at for placed in self.added)]
-        changed += [self._first_from(source) + min(shift, 0) for source, shift in self.shifts.items()]
+        changed += self.shifts.first_changes(self.wide)
         # Snapshots serve up to the first thing that differs. Each was folded with the layout's reaction times.
         self.begin = min([question.start, *changed]) if supposition.reaction_s is None else DAWN
 
@@ -83,7 +84,7 @@ class _Supposed:
         supposed = Trial(self._sections(self.railways), actual)
         found = []
         for trial, steps in ((actual, self._actual()), (supposed, self._supposed())):
-            end = question.end + max(map(abs, self.shifts.values()), default=0)
+            end = question.end + max(map(abs, self.shifts.amounts))
             for step in steps:
                 if step.placed.at > end + AFTERMATH and not trial.awaits(end):
                     break
@@ -109,13 +110,11 @@ class _Supposed:
         def clock(shift: int) -> Iterator[tuple[int, int, Step]]:
             for recorded in self._history():
                 stands = recorded.position not in self.without and recorded.struck_by in (None, *self.without)
-                # A live request's time is the service's own, whoever sent it.
-                own_time = recorded.live and recorded.message.request
-                if stands and shift == (0 if own_time else self.shifts.get(recorded.message.source or "", 0)):
+                if stands and shift == self.shifts.of(recorded):
                     yield recorded.at + shift, recorded.position, self._step(recorded, shift)
 
         added = ((placed.at, NEVER, Step(placed)) for placed in self.added)
-        clocks = map(clock, {0, *self.shifts.values()})
+        clocks = map(clock, self.shifts.amounts)
         return (step for _, _, step in merge(*clocks, added, key=lambda each: each[:2]))
 
     def _step(self, recorded: Recorded, shift: int) -> Step:
@@ -149,14 +148,6 @@ class _Supposed:
             )
         struck = self.read.message(message.strikes, message.strikes_source) if isinstance(message, Correction) else None
         return (struck or recorded).at
-
-    def _first_from(self, source: str) -> int:
-        firsts = self.read.first_times_by_source(self.question.known)
-        if source not in firsts:
-            named = [name for name in firsts if name]
-            said = unknown_name("source", source, named) if named else "no message on record names a source."
-            raise BadInput(said if source else "every message on record names its source. Say which to shift.")
-        return firsts[source]
 
 
 def _check(supposition: Supposition) -> None:

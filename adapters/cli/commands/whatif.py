@@ -7,6 +7,7 @@ import click
 
 from adapters.cli.investigator_options import asking, period_options, record_options, say, section_option
 from adapters.cli.options import format_option, show
+from adapters.cli.reading_options import seconds_in
 
 if TYPE_CHECKING:
     from domain.messages.base import Message
@@ -22,8 +23,8 @@ MOST_ADDED = 10_000
 @click.option(
     "--shift",
     multiple=True,
-    metavar="SOURCE=SECONDS",
-    help="Add this to every time from one source. '=SECONDS' shifts the messages that name none.",
+    metavar="SOURCE|FILE=SECONDS",
+    help="Add this to every time from one source or imported file. '=SECONDS' shifts the messages with no source.",
 )
 @section_option
 @period_options
@@ -44,6 +45,7 @@ def command(
     \b
     Example:
       safeworking whatif --without 4702
+      safeworking whatif --shift register.csv=90
       safeworking whatif --shift tarana-logger=-8 --from '2026-03-02 06:00' --to '2026-03-02 07:00'
     """
     from domain.words import counted
@@ -52,7 +54,7 @@ def command(
 
     shifts = dict(map(_shift, shift))
     if len(shifts) < len(shift):
-        raise click.UsageError("a source is shifted twice. Give each once.")
+        raise click.UsageError("a source or a file is shifted twice. Give each once.")
     with asking(options) as question:
         period_of(question)
         left_out = [identity_of(question, name) for name in without]
@@ -67,9 +69,10 @@ def command(
 def _shift(text: str) -> tuple[str, float]:
     source, equals, seconds = text.rpartition("=")
     try:
-        return source.strip(), float(seconds.strip().removesuffix("s") if equals else "")
+        return source.strip(), seconds_in(seconds if equals else "")
     except ValueError:
-        raise click.BadParameter("write SOURCE=SECONDS, such as tarana-logger=-8.", param_hint="--shift") from None
+        remedy = "write SOURCE=SECONDS or FILE=SECONDS, such as tarana-logger=-8."
+        raise click.BadParameter(remedy, param_hint="--shift") from None
 
 
 def _added(question: "Question", given: tuple[str, ...]) -> Iterator["Message"]:

@@ -34,7 +34,9 @@ class Supposed(BaseModel):
     without: list[str] = Field(default=[], description="Messages to leave out, each as ID or SOURCE/ID.")
     add: list[dict[str, Any]] = Field(default=[], description="Messages to add.")
     reaction_s: float | None = Field(default=None, description="Every signal's reaction time.")
-    shifts_s: dict[str, float] = Field(default={}, description="By source, seconds to add to its times.")
+    shifts_s: dict[str, float] = Field(
+        default={}, description="By source or imported file, seconds to add to its times."
+    )
 
 
 @router.get("/replay")
