@@ -58,6 +58,8 @@ class Written(NamedTuple):
     arrived: int | None = None
     # P.A: the pilot accompanied it. P.D: the pilot despatched it.
     pilot: str | None = None
+    # On an arrival, the message that `departed` is taken from.
+    entered: Message | None = None
 
 
 def concerns(scene: Scene, message: Message, box: str | None) -> bool:
@@ -114,8 +116,8 @@ def written(scene: Scene, recorded: Recorded, entry_of: Callable[[Stamp], Messag
         case op.TrainReport():
             if (known := reported(scene, message)) is None:
                 return Written("train", text, train=train, arrived=recorded.at)
-            mark = _pilot_mark(entry_of(known.entered))
-            return Written("train", text, None, train, known.direction, known.line, known.entered.at, recorded.at, mark)
+            entry, times = entry_of(known.entered), (known.entered.at, recorded.at)
+            return Written("train", text, None, train, known.direction, known.line, *times, _pilot_mark(entry), entry)
         case op.DutyChange():
             relieved = scene.holder(message.post) if isinstance(message, op.DutyStarted) else None
             return Written("duty", text if relieved in (None, message.by) else f"{text[:-1]}, relieving {relieved}.")

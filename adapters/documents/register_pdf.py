@@ -12,7 +12,7 @@ from adapters.documents.stationery import GREY, RED, Sheet, band, grid, heading,
 from domain.errors import BadInput
 from domain.times import DAWN, NEVER, local
 from domain.words import listed
-from safeworking.paperwork.registers import Row, clock, margin_note, register_rows, sections_of
+from safeworking.paperwork.registers import Row, clock, margin_note, register_rows, sections_of, written_time
 from safeworking.queries.question import Question
 
 MOST_ENTRIES = 20_000
@@ -77,10 +77,10 @@ def _cells(row: Row) -> list[Any]:
 
     entry = [cell(row["entry"]), *([text(note, "caution")] if note else [])]
     return [
-        short(clock(row["time"], row["time"])),
+        short(written_time(row, "time", row["time"])),
         cell(row["train"], "bold cell"),
         short(row["direction"]),
-        *(short(clock(row[name], row["time"]), "bold cell") for name in ("departed", "arrived")),
+        *(short(written_time(row, name, row["time"]), "bold cell") for name in ("departed", "arrived")),
         short(row["pilot"], "bold cell"),
         entry[::-1] if row["status"] == "refused" else entry,
         cell(row["by"]),

@@ -58,7 +58,8 @@ def register_rows(question: Question, after: tuple[int, int] | None = None) -> I
     for _, same in groupby(lines, key=lambda each: each[0].position):  # a box between two sections hears some twice
         recorded, name, line = next(same)
         if not after or recorded[:2] > after:
-            yield _row(question, name, line, recorded.at) | _entry(question, sections, recorded)
+            row = _row(question, name, line, recorded.at) | _entry(question, sections, recorded)
+            yield row | {"to_the_minute": _to_the_minute(line, recorded.message)}
 
 
 def public(rows: Iterator[Row]) -> Iterator[Row]:
@@ -82,7 +83,19 @@ def _opening(question: Question, name: str) -> Row | None:
         return None
     text = f"Instituted on {name} at {local(found[0], question.railways.zone, whole=True)}, with {found[1]} blocked."
     line = Written("heading", text, "Single line working, brought forward")
-    return _row(question, name, line, question.start) | {"status": "stands", "findings": []} | _UNWRITTEN
+    return (
+        _row(question, name, line, question.start)
+        | {"status": "stands", "findings": []}
+        | _UNWRITTEN
+        | {"to_the_minute": []}
+    )
+
+
+def _to_the_minute(line: Written, message: Message) -> list[str]:
+    """Which of a row's times were written to the minute."""
+    departure, arrival = line.departed and (line.entered or message), line.arrived and message
+    times = {"time": message, "departed": departure, "arrived": arrival}
+    return [column for column, its_message in times.items() if its_message and its_message.precision == "minute"]
 
 
 def _row(question: Question, name: str, line: Written, at: int) -> Row:
@@ -133,6 +146,14 @@ def clock(time: str | None, beside: str | None = None) -> str:
     return time[11:19] if beside and beside[:10] == time[:10] else f"{time[:10]} {time[11:19]}"
 
 
+def written_time(row: Mapping[str, Any], column: str, beside: str | None = None) -> str:
+    """As `clock`, but no more exact than it was written: 06:10, or ~06:08:30 once a clock offset has moved it."""
+    text = clock(row[column], beside)
+    if column not in row.get("to_the_minute", ()):
+        return text
+    return text[:-3] if text.endswith(":00") else f"{text[:-8]}~{text[-8:]}"
+
+
 def margin_note(row: Mapping[str, Any]) -> str:
     """Why an entry does not stand, or what was found against it."""
     if row["status"] == "struck through":
@@ -146,8 +167,9 @@ def as_read(rows: Iterator[Row]) -> Iterator[Row]:
         if row["heading"]:
             rule = {column: "=" * max(len(column), 8 * (column in ("departed", "arrived"))) for column in COLUMNS}
             yield rule | {"time": "=" * 19, "entry": f"== {row['heading'].upper()} =="}
-        note, times = margin_note(row), {name: clock(row[name], row["time"]) for name in ("departed", "arrived")}
+        note = margin_note(row)
+        times = {name: written_time(row, name, row["time"]) for name in ("departed", "arrived")}
         text = row["entry"] if not note else f"{row['entry']} [{note}]"
         if row["status"] != "stands":  # it must never be read, even for a moment, as something that happened
             text, times = f"[{note}] {row['entry']}", {name: time and f"({time})" for name, time in times.items()}
-        yield row | times | {"time": clock(row["time"]), "entry": text}
+        yield row | times | {"time": written_time(row, "time"), "entry": text}

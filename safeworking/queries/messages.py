@@ -9,6 +9,7 @@ from typing import Any
 from domain.events.imports import FileImported
 from domain.messages.codec import as_data
 from domain.recorded import Recorded
+from projections.narrative import exactness
 from safeworking.entries import envelope
 from safeworking.queries.findings import standing
 from safeworking.queries.question import Question
@@ -58,18 +59,21 @@ class MessageRows:
     def __call__(self, recorded: Recorded) -> dict[str, Any]:
         local, event = self.question.local, envelope(recorded.state)["event"]
         fields = as_data(recorded.message) | {"time": local(recorded.at)}
+        last = {}  # a column is added at the end, where it moves no other
         if self.flat:
             own = {name: fields.pop(name, None) for name in _OWN_COLUMNS}
+            last = {"precision": fields.pop("precision", "second")}
             fields = own | {"details": fields or None}
         origin = event.get("origin")
         return fields | {
-            "said": f"{recorded.message.told().rstrip('.')}.",
+            "said": f"{recorded.message.told().rstrip('.')}{exactness(recorded.message)}.",
             "status": status(recorded),
             "position": recorded.position,
             "recorded": local(recorded.recorded),
             "recorder": event.get("recorder"),
             "struck_by": recorded.struck_by,
             "origin": origin and f"{self._file(origin['file'])}, line {origin['line']}",
+            **last,
         }
 
     def _file_name(self, position: int) -> str:

@@ -9,6 +9,13 @@ import { downloads, filter, filters, lastDays, paged } from "./lists.js";
 
 const timeOnly = (time) => time && (time.includes("T") ? time.slice(11, 16) : time);
 
+/** No more exact than it was written: 06:10, or ~06:08:30 once a clock offset has moved it. */
+function written({ time, to_the_minute: loose }) {
+  const text = whole(time);
+  if (!loose?.includes("time")) return text;
+  return text.endsWith(":00") ? text.slice(0, -3) : text.replace(" ", " ~");
+}
+
 function entry(row) {
   const struck = row.status === "struck through";
   return [
@@ -21,7 +28,7 @@ function entry(row) {
 }
 
 const COLUMNS = [
-  ["Time", (row) => h("time", whole(row.time))],
+  ["Time", (row) => h("time", written(row))],
   ["Train", (row) => row.train && h("strong", row.train)],
   ["Direction", (row) => row.direction],
   ["Departed", (row) => timeOnly(row.departed)],
