@@ -61,7 +61,7 @@ class Detection:
             end = min([end, *(since - 2 * STEADY_S for since, _ in busy if since > start)])
             if end > last - 2 * STEADY_S:
                 end = math.inf
-            crowded = any(start < since < min(end, last) for since, _ in busy)
+            crowded = any(start < since < end for since, _ in busy)
             if end - start > STEADY_S and not crowded and _apart(start, start, ends + busy + episode.siding_open):
                 self.lost[train] = start, end
                 return
@@ -120,6 +120,9 @@ class Detection:
         # While a train is out of sight, a flicker is just what a glimpse of it would be.
         unseen = (train for train in episode.trains if train.spans and (train.light or train in self.lost))
         busy += [(train.spans[0].start, episode.end) for train in unseen] + ([gap] if gap else [])
+        # Just before a train passes a signal at stop, one would make it look like a fault that is spreading.
+        if episode.danger and (intruder := episode.danger.intruder):
+            busy.append((intruder.spans[0].start, intruder.spans[0].start))
         self._flickers[:] = [(name, at) for name, at in self._flickers if at > episode.start - IN_SEQUENCE_S]
         for _ in range(chance.randint(3, 8)):
             track = chance.choice([0, last, chance.randint(0, last), chance.randint(0, last)])
