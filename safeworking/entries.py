@@ -56,10 +56,10 @@ def _timestamp(recorded: int) -> bytes:
 
 
 @lru_cache(maxsize=2**14)
-def entry_template(stream: str, recorded: int, kind: str) -> bytes:
+def entry_template(stream: str, recorded: int, kind: str, version: int = EVENT_VERSION) -> bytes:
     """An entry's bytes, with gaps for `% (position, seq, event)`."""
     return b'{"v":%d,"position":%%d,"stream":%b,"seq":%%d,"recorded":"%b","kind":%b,"event":%%b}' % (
-        EVENT_VERSION,
+        version,
         _quoted(stream),
         _timestamp(recorded),
         _quoted(kind),
@@ -70,8 +70,12 @@ def entry_bytes(position: int, stream: str, seq: int, recorded: int, kind: str, 
     return entry_template(stream, recorded, kind) % (position, seq, event)
 
 
+def entry_of(position: int, stream: str, seq: int, recorded: int, event: Event) -> bytes:
+    return entry_template(stream, recorded, event.kind, event.written_in) % (position, seq, event_bytes(event))
+
+
 def event_bytes(event: Event) -> bytes:
-    return event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
+    return event.__pydantic_serializer__.to_json(event, exclude=event.implied(), exclude_defaults=True)
 
 
 def message_event(message: bytes, more: bytes, accepted: bool, signs: bytes | None) -> bytes:
@@ -84,11 +88,11 @@ def message_event(message: bytes, more: bytes, accepted: bool, signs: bytes | No
 
 
 def envelope(state: bytes, position: object = "?") -> dict[str, Any]:
-    """An entry as plain data, in the current version's shape. Older versions would be brought up to it here."""
+    """An entry as plain data, if this program knows the version of its kind."""
     try:
         data: dict[str, Any] = from_json(state)
         version = data["v"]
-        if version == EVENT_VERSION:
+        if version == EVENT_VERSION or version == KINDS.get(data.get("kind", ""), Event).newest_version:
             return data
         if version > EVENT_VERSION:
             raise TooNew(f"entry {position} was written by a newer safeworking (event version {version}). Upgrade.")
@@ -102,7 +106,7 @@ def decode(state: bytes, position: object = "?") -> Entry:
     try:
         if data["kind"] not in KINDS:
             raise TooNew(f"entry {position} is of a kind, {data['kind']!r}, that this safeworking does not know.")
-        event = KINDS[data["kind"]].model_validate(data["event"])
+        event = KINDS[data["kind"]].read(data["event"], data["v"])
         if isinstance(event, RulebookAdopted):
             require_installed(event)
         return Entry(

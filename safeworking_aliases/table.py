@@ -190,6 +190,8 @@ NAMES = {
     "adapters.ledger.identity.already_recorded": "adapters.ledger.message_queries.already_recorded",
     "adapters.ledger.mapper.Damaged": "safeworking.entries.Damaged",
     "adapters.ledger.mapper.TooNew": "safeworking.entries.TooNew",
+    "adapters.ledger.mapper.entry_bytes": "safeworking.entries.entry_bytes",
+    "adapters.ledger.mapper.event_bytes": "safeworking.entries.event_bytes",
     "adapters.ledger.mapper.entry_template": "safeworking.entries.entry_template",
     "adapters.ledger.mapper.envelope": "safeworking.entries.envelope",
     "adapters.ledger.reader.RECORDED": "adapters.ledger.message_queries.RECORDED",

@@ -21,7 +21,7 @@ from domain.events.evidence import KeyAdopted
 from domain.events.railway import LayoutRecorded
 from domain.layout import Layout
 from domain.railway import Railway
-from safeworking.entries import entry_bytes, event_bytes
+from safeworking.entries import entry_of
 from safeworking.recording.adoption import needed_by
 
 
@@ -51,11 +51,10 @@ def create_ledger(db: str, layout: Layout, clock: Clock = wall_clock, warn: Warn
     """A ledger with its layout, its key and a first checkpoint: all of them, or none."""
     Railway(layout)
     key, now = SigningKey(_new_origin()), clock()
-    notes = (LayoutRecorded(layout=layout), KeyAdopted(key=str(key.verifier)), *needed_by([layout]))
+    notes = (LayoutRecorded.first(layout), KeyAdopted(key=str(key.verifier)), *needed_by([layout]))
     streams = [note.stream for note in notes]
     entries = [
-        entry_bytes(at, note.stream, streams[:at].count(note.stream), now, note.kind, event_bytes(note))
-        for at, note in enumerate(notes, 1)
+        entry_of(at, note.stream, streams[:at].count(note.stream), now, note) for at, note in enumerate(notes, 1)
     ]
     with closing(connect(db, create=True)) as store:
         file = KeyFile(key_path(store, key.verifier.name), key.verifier.name, [key])

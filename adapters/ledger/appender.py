@@ -7,7 +7,7 @@ from adapters.ledger.projection_rows import finding_row, heard_rows, snapshot_ro
 from adapters.ledger.recorder import Recorder
 from adapters.ledger.store import Session
 from adapters.ledger.tree import Frontier
-from domain.events import Event, Note
+from domain.events import EVENT_VERSION, Event, Note
 from domain.events.railway import FindingRaised, FindingWithdrawn
 from domain.findings import Finding
 from domain.folding import Snapshot
@@ -96,15 +96,23 @@ class Appender:
                     self._derived[table] = []
 
     def _event(self, stream: str, event: Event) -> int:
-        return self.add(stream, event.kind, event_bytes(event), None, None, None, None)
+        return self.add(stream, event.kind, event_bytes(event), None, None, None, None, event.written_in)
 
     def add(
-        self, stream: str, kind: str, event: bytes, type: str | None, at: int | None, source: str | None, id: str | None
+        self,
+        stream: str,
+        kind: str,
+        event: bytes,
+        type: str | None,
+        at: int | None,
+        source: str | None,
+        id: str | None,
+        version: int = EVENT_VERSION,
     ) -> int:
         tip, now = self.tip, self.now
         position = tip.size = tip.size + 1
         seq = tip.versions[stream] = (tip.versions.get(stream) or self._version(stream)) + 1
-        state = entry_template(stream, now, kind) % (position, seq, event)
+        state = entry_template(stream, now, kind, version) % (position, seq, event)
         self._entries.append(
             (position, stream, seq, kind, state, leaf_hash(state), now, tip.horizon, type, at, source, id)
         )

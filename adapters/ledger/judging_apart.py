@@ -88,6 +88,9 @@ class JudgingApart(Writer[Appender]):
     def reopen(self, section: str, at: int) -> None:
         raise Unusual
 
+    def reopen_old(self, section: str, at: int) -> None:
+        raise Unusual
+
     def _narrowed(self, placed: Placed) -> Placed:
         message, _, route = placed
         ours = tuple(name for name in route.sections if name in self._sections)

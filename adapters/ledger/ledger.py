@@ -1,7 +1,6 @@
 """The ledger: an eventsourcing application whose writes are judged, hashed and projected in one transaction."""
 
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
@@ -21,6 +20,7 @@ from adapters.ledger.live_sections import Live
 from adapters.ledger.mapper import EntryMapper
 from adapters.ledger.patient_lock import lock_in_turn
 from adapters.ledger.reader import HEAD, Reader
+from adapters.ledger.reader import wall_clock as wall_clock
 from adapters.ledger.recorder import Recorder
 from adapters.ledger.store import Store, StoreError
 from adapters.ledger.tree import Frontier
@@ -37,6 +37,7 @@ from safeworking.recording import revision
 from safeworking.recording.adoption import adopt, needed_by
 from safeworking.recording.identity import OWN_SOURCE
 from safeworking.recording.submissions import Batch, Prepared
+from safeworking.recording.upgrading import upgrade_if_due
 from safeworking.recording.writer import Writer
 from safeworking.repository import NO_SAVING, NO_SNAPSHOTS, SectionRepository, Unsupported
 
@@ -44,10 +45,6 @@ PAGE = 1000
 
 Clock = Callable[[], int]
 N = TypeVar("N", bound=Note)
-
-
-def wall_clock() -> int:
-    return time.time_ns() // 1000
 
 
 class Ledger(Application[str]):
@@ -58,7 +55,7 @@ class Ledger(Application[str]):
     def __init__(self, store: Store, clock: Clock = wall_clock) -> None:
         self.store = store
         self.clock = clock
-        self.read = Reader(store.rows, store)
+        self.read = Reader(store.rows, store, lambda: self.clock())
         super().__init__()
         self._writing = threading.Lock()
         self._live: Live | None = None
@@ -94,7 +91,7 @@ class Ledger(Application[str]):
             session.lock()
             tables.make(ledger.store, session)
             appender = Appender(ledger.recorder, session, Tip(Head(), Frontier()), clock())
-            for note in (LayoutRecorded(layout=layout), *needed_by([layout])):
+            for note in (LayoutRecorded.first(layout), *needed_by([layout])):
                 appender.note(note)
             appender.flush()
             session.commit()
@@ -210,9 +207,7 @@ class Ledger(Application[str]):
 
     def _next_alarm(self) -> int:
         """Follows what other processes have written without the writers' lock, for which they would be waiting."""
-        with self._writing, self.store.session() as session:
-            session.freeze()
-            reader = self.read.through(session.rows, session)
+        with self._writing, self.frozen() as reader:
             live = self._taken_live(reader, reader.head())
             live.load(reader)
             self._live = live
@@ -232,10 +227,12 @@ class Ledger(Application[str]):
             found = lock_in_turn(session, HEAD) if patient else session.lock(HEAD)
             head, reader = Head(*found[0]) if found else Head(), self.read.through(session.rows, session)
             live = self._taken_live(reader, head)
-            if judging:
-                live.load(reader)
             tip = live.tip if commit else live.tip.copy()
             writer = Writer(Appender(self.recorder, session, tip, self.clock()), reader, live)
+            if commit:
+                upgrade_if_due(writer)
+            if judging:
+                live.load(reader)
             if judging and commit:
                 adopt(writer.appender, reader, live.railways)
             yield writer
@@ -243,6 +240,13 @@ class Ledger(Application[str]):
                 writer.settle()
                 session.commit()
             self._live = live
+
+    @contextmanager
+    def frozen(self) -> Iterator[Reader]:
+        """A reader for which the record keeps still. It holds no writer up."""
+        with self.store.session() as session:
+            session.freeze()
+            yield self.read.through(session.rows, session)
 
     @contextmanager
     def closed_on_failure(self) -> Iterator[None]:

@@ -11,6 +11,7 @@ from domain.messages.records import Correction
 from domain.railway import Railways
 from domain.recorded import Recorded
 from domain.times import NEVER, SECOND
+from safeworking.layout_stream import old_history
 from safeworking.ports import Head
 
 # Further behind than this, starting again from the snapshots is quicker than catching up.
@@ -22,7 +23,11 @@ JITTER = 2 * SECOND
 class Live:
     def __init__(self, reader: Reader, head: Head) -> None:
         self.tip = Tip(head, reader.frontier(head.size))
+        self.start_again(reader)
+
+    def start_again(self, reader: Reader) -> None:
         self.railways: Railways = reader.railways()
+        self.old_history = old_history(reader.upgrade())
         self.foldings: dict[str, Folding] = {}
         # By section, a snapshot nearer than the stored ones, from just before its last late report.
         self._near: dict[str, Snapshot] = {}

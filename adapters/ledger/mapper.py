@@ -7,7 +7,7 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from domain.events import Entry
 from domain.events.railway import MessageRecorded
 from domain.times import micros
-from safeworking.entries import decode, entry_bytes, event_bytes, leaf_hash
+from safeworking.entries import decode, entry_of, leaf_hash
 
 
 class Row(NamedTuple):
@@ -53,7 +53,7 @@ class EntryMapper(Mapper[str]):
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
         entry: Entry = domain_event
         stream, seq, kind = entry.originator_id, entry.originator_version, entry.event.kind
-        state = entry_bytes(entry.position, stream, seq, micros(entry.timestamp), kind, event_bytes(entry.event))
+        state = entry_of(entry.position, stream, seq, micros(entry.timestamp), entry.event)
         return StoredEvent(stream, seq, kind, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Entry:

@@ -76,6 +76,24 @@ class MessageQueries(Querying):
         rows = self.query(_SINCE, [section, start, section, start, NETWORK, start])
         return map(recorded_of, sorted(rows)) if len(rows) < PAGE else self.history(section, start)
 
+    def live_corrections(self, section: str) -> Iterator[tuple[Recorded, Recorded]]:
+        """Each entry of its stream or the network's that the live service struck through, with the correction."""
+        # Joining '' on keeps the planner from walking the whole stream instead of the few strikes.
+        sql = (
+            "SELECT s.position, s.struck_by FROM strikes s JOIN stored_events e ON e.notification_id = s.position "
+            "WHERE e.originator_id || '' IN (?, ?) ORDER BY s.struck_by"
+        )
+        for positions in self.query(sql, [section, NETWORK]):
+            rows = self.query(f"{_EVENTS} e.notification_id IN (?, ?) ORDER BY e.notification_id", positions)
+            struck, correction = map(recorded_of, rows)
+            if correction.live:
+                yield struck, correction
+
+    def times_after(self, stream: str, at: int) -> list[int]:
+        """Those of a stream's messages that are dated past a moment."""
+        sql = "SELECT DISTINCT at_us FROM stored_events WHERE originator_id = ? AND at_us > ?"
+        return [time for (time,) in self.query(sql, [stream, at])]
+
     def messages_between(self, after: int, upto: int) -> Iterator[Recorded]:
         """By position. It is for catching up: all are read at once, and a strike shows however late it came."""
         where = "e.notification_id > ? AND e.notification_id <= ? AND e.at_us IS NOT NULL"

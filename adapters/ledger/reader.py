@@ -3,7 +3,8 @@
 The queries of streams, messages and findings each have a file. `Reader` joins them, and adds what needs the layout.
 """
 
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from adapters.ledger.finding_queries import FindingQueries
@@ -20,22 +21,30 @@ from domain.folding import Folding, Snapshot, rules_version_of
 from domain.railway import NETWORK, Railways
 from domain.recorded import Recorded
 from domain.section import Section
-from domain.times import DAWN, NEVER, micros
-from safeworking.entries import Damaged, decode
+from domain.times import DAWN, NEVER
+from safeworking.entries import Damaged, TooNew, decode
+from safeworking.layout_stream import LayoutStream, Upgrade
 from safeworking.ports import Head
 
 HEAD = "SELECT notification_id, recorded_us, horizon_us FROM stored_events ORDER BY notification_id DESC LIMIT 1"
 
 
+def wall_clock() -> int:
+    return time.time_ns() // 1000
+
+
 class Reader(StreamQueries, MessageQueries, FindingQueries):
-    def __init__(self, query: Query, database: Store | Session | None = None) -> None:
+    def __init__(
+        self, query: Query, database: Store | Session | None = None, clock: Callable[[], int] = wall_clock
+    ) -> None:
         super().__init__(query, database)
-        self._railways: dict[tuple[bytes, ...], Railways] = {}
+        self._clock = clock
+        self._streams: dict[tuple[bytes, ...], LayoutStream] = {}
 
     def through(self, query: Query, database: Session | None = None) -> "Reader":
         """A reader on one connection, as within a transaction."""
-        reader = Reader(query, database)
-        reader._railways = self._railways
+        reader = Reader(query, database, self._clock)
+        reader._streams = self._streams
         return reader
 
     def head(self, known: int | None = None) -> Head:
@@ -64,17 +73,32 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
             raise BadInput(f"there is no entry {position}. The ledger has entries 1 to {self.head().size}.")
         return decode(state, position)
 
-    def railways(self, known: int = NEVER) -> Railways:
+    def layout_stream(self) -> LayoutStream:
         sql = "SELECT notification_id, leaf FROM stored_events WHERE originator_id = ? ORDER BY originator_version"
-        leaves = {at: leaf for at, leaf in self.query(sql, [LayoutRecorded.stream]) if at <= max(known, 1)}
-        if (railways := self._railways.get(key := tuple(leaves.values()))) is None:
+        leaves = dict(self.query(sql, [LayoutRecorded.stream]))
+        if (stream := self._streams.get(key := tuple(leaves.values()))) is None:
             self.rulebooks_adopted()  # a missing one would otherwise look like a fault of the layout
-            layouts = [event for p in leaves if isinstance(event := self.entry(p).event, LayoutRecorded)]
-            if not layouts:
+            stream = LayoutStream((position, self.entry(position).event) for position in leaves)
+            if not stream.layouts:
                 raise Damaged("its layout is missing")
-            revisions = [(micros(each.effective), each.layout) for each in layouts[1:] if each.effective]
-            railways = self._railways[key] = Railways(layouts[0].layout, revisions)
-        return railways
+            if (version := stream.rules_version) > RULES_VERSION:
+                raise TooNew(f"this ledger is judged by a newer safeworking (rules version {version}). Upgrade.")
+            self._streams.clear()
+            self._streams[key] = stream
+        return stream
+
+    def railways(self, known: int = NEVER) -> Railways:
+        if not (stream := self.layout_stream()).upgrade_is_due:
+            return stream.railways(known)
+        head = self.head()
+        return stream.railways(known, head.horizon, max(self._clock(), head.recorded))
+
+    def upgrade(self) -> Upgrade | None:
+        """As recorded, or as it would be if it were made now. None for a ledger that was made under today's rules."""
+        if not (stream := self.layout_stream()).upgrade_is_due:
+            return stream.upgrade
+        horizon, streams = self.head().horizon, [NETWORK, *self.railways().sections]
+        return Upgrade(NEVER, horizon, frozenset(at for name in streams for at in self.times_after(name, horizon)))
 
     def rulebooks_adopted(self, known: int = NEVER) -> list[tuple[int, RulebookAdopted]]:
         """With their positions, oldest first. If one is not installed, the error names its latest version."""

@@ -15,11 +15,14 @@ from adapters.ledger.store import Session
 from adapters.ledger.tables import drop_misshapen
 from adapters.ledger.tree import LOWEST_STORED_LEVEL, Frontier
 from domain.events import Entry
-from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
+from domain.events.railway import FindingRaised, FindingWithdrawn, HistoryRejudged, LayoutRecorded, MessageRecorded
 from domain.folding import Folding
 from domain.railway import NETWORK, Railways
 from domain.times import DAWN, NEVER, micros
+from safeworking.bootstrap import account
 from safeworking.entries import Damaged, decode, leaf_hash
+from safeworking.recording import rejudging
+from safeworking.recording.changes import Changes
 
 SCAN = 50_000
 
@@ -114,13 +117,16 @@ def _in_a_worker(db: str, section: str) -> None:
 
 
 def _snapshots(ledger: Ledger, section: str) -> None:
-    size = ledger.size()
-    folding = Folding(ledger.read.railways(size).plans_of(section), keep=True)
+    size, guessed = ledger.size(), ledger.read.layout_stream().upgrade_is_due
+    railways = ledger.read.railways(size)
+    folding = Folding(railways.plans_of(section), keep=True)
     for _ in folding.replay(ledger.read.history(section, known=size)):
         pass
     with ledger.store.session() as session:
         lock_in_turn(session)
         changed = _changed_from(ledger.read.through(session.rows), section, size)
+        if guessed:  # until the upgrade fixes how far trains are let go, what lies past the guess may read otherwise
+            changed = min(changed, railways.let_go_until + 1)
         session.rows("DELETE FROM snapshots WHERE section = ?", [section])
         session.insert("snapshots", [snapshot_row(section, each) for each in folding.snapshots if each.at < changed])
         session.commit()
@@ -144,11 +150,14 @@ def _changed_from(reader: Reader, section: str, size: int) -> int:
     return earliest
 
 
-def rejudge(ledger: Ledger) -> tuple[int, int]:
-    """Judges all history by today's rules, and records the differences. Gives the numbers raised and withdrawn."""
-    raised = withdrawn = 0
-    for section in ledger.railways.sections:
-        with ledger.writing(patient=True) as writer:
-            writer.reopen(section, DAWN + 1)
-        raised, withdrawn = raised + writer.raised.total(), withdrawn + writer.withdrawn
-    return raised, withdrawn
+def rejudge(
+    ledger: Ledger, act: HistoryRejudged | None = None, each: Callable[[Changes], None] = lambda due: None
+) -> tuple[int, int]:
+    """Judges all history by today's rules, and records the differences. Gives the numbers raised and withdrawn.
+
+    It is one transaction, so that no finding changes without the entry that says who asked, and why.
+    """
+    act = act or rejudging.act_of(account(), "Asked for with a rebuild.")
+    with ledger.writing(judging=False, patient=True) as writer:
+        rejudging.apply(writer, act, each)
+    return writer.raised.total(), writer.withdrawn

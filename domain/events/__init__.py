@@ -15,6 +15,8 @@ _EVENTS: tuple[type[Event], ...] = (
     evidence.ExportMade,
     imports.FileImported,
     railway.LayoutRecorded,
+    railway.RulesAdopted,
+    railway.HistoryRejudged,
     railway.RulebookAdopted,
     railway.MessageRecorded,
     railway.FindingRaised,

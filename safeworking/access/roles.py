@@ -12,7 +12,7 @@ RIGHTS: dict[Right, str] = {
     "review": "review findings",
     "export": "export records",
     "monitor": "read the service's metrics",
-    "administer": "see who has access",
+    "administer": "see who has access, or clear old holds",
 }
 
 ROLES: dict[str, frozenset[Right]] = {

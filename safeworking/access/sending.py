@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from domain.errors import BadInput, Problem, quoted
-from domain.messages import equipment
+from domain.messages import TYPES, equipment
 from domain.messages.base import Message
 from domain.messages.codec import names_in
+from domain.messages.holds import HoldsCleared
 from domain.messages.records import Correction
 from domain.railway import Placed
 from safeworking.access.keyring import Keyring
 from safeworking.access.principal import Forbidden, Principal
+from safeworking.access.roles import Right
 from safeworking.answers import Submission
 from safeworking.entries import envelope
 from safeworking.ports import LedgerPort
@@ -18,6 +20,13 @@ from safeworking.recording.identity import OWN_SOURCE, Identity, IdentityReused,
 from safeworking.recording.submissions import prepare
 
 EQUIPMENT_TYPES = frozenset({*equipment.GROUP.by_tag, "train.entered", "train.passed", "train.arrived"})
+
+
+def right_to_send(type: str) -> Right:
+    if type in EQUIPMENT_TYPES:
+        return "send-equipment"
+    # It frees lines wholesale, on nobody's sight of them.
+    return "administer" if TYPES[type] is HoldsCleared else "send"
 
 
 def require_own_source(keyring: Keyring[LedgerPort], source: str | None, principal: Principal | None = None) -> None:
@@ -69,8 +78,7 @@ class Doorkeeper:
         data = _completed(principal, data)
         placed = prepare(Submission(data), self.railways, self.ledger.clock()).placed
         message = placed.message
-        if message.type not in EQUIPMENT_TYPES:
-            principal.require("send")
+        principal.require(right_to_send(message.type))
         require_own_source(self.keyring, message.source, principal)
         require_self(principal, message.by)
         if isinstance(message, Correction):

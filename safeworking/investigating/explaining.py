@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from domain.catalogue import citation_of, in_catalogue_order, summary_of
 from domain.errors import BadInput, quoted
-from domain.findings import Condition, Finding
+from domain.findings import RULES_VERSION, Condition, Finding
 from domain.recorded import Recorded
 from domain.state import State
 from domain.times import local
@@ -89,6 +89,10 @@ def _answered(question: Question, recorded: Recorded, name: str, refusals: list[
         basis = "As it would be judged, had it not been struck through." if recorded.struck_by else "As it was judged."
     if name not in read.railways(question.known).sections:
         return []
+    if (upgrade := read.upgrade()) and recorded.position < upgrade.position:
+        basis += (
+            f" An earlier version of the rules judged it then. These are the conditions of version {RULES_VERSION}."
+        )
     section = read.section_at(name, at, question.known, recorded.position)
     section.received = recorded.received
     asked = section.conditions(message, at, ("gate",) if message.request else EVERY_KIND)
@@ -120,6 +124,8 @@ def _of_finding(question: Question, recorded: Recorded, raised: Raised) -> Data:
         basis = f"Withdrawn by entry {raised.withdrawn}. This is as the record stood when it was raised."
     if finding.raised > finding.message.at:
         basis += f" It could first be said at {local(finding.raised // 1000 * 1000, question.railways.zone)}."
+    if finding.rules_version != RULES_VERSION:
+        basis += f" Version {finding.rules_version} of the rules raised it, and version {RULES_VERSION} does too."
     start, known = finding.message.at, question.known
     state = State.from_bytes(read.section_at(finding.section, start - 1, known).saved())
     inquiry = Inquiry(read.railways(known).plans_of(finding.section), state, finding)

@@ -169,7 +169,8 @@ def _reacting(railways: Railways, seconds: float | None) -> Railways:
 
     if seconds is None:
         return railways
-    return Railways(changed(railways.layouts[DAWN]), [(at, changed(each)) for at, each in railways.layouts.items()])
+    layouts = {at: changed(each) for at, each in railways.layouts.items()}
+    return Railways(layouts[DAWN], layouts.items(), railways.let_go_until)
 
 
 def _neighbourhood(question: Question) -> tuple[str, ...] | None:

@@ -2,8 +2,10 @@
 
 from domain.findings import Finding, one_per_rule_and_message
 from domain.judging import already_accepted, judge
+from domain.messages.records import Correction
 from safeworking.answers import Answer
 from safeworking.ports import LedgerPort
+from safeworking.recording.corrections import drawn_by_correction
 
 
 def drawn_by(ledger: LedgerPort, answer: Answer) -> list[Finding]:
@@ -13,6 +15,10 @@ def drawn_by(ledger: LedgerPort, answer: Answer) -> list[Finding]:
     message, identity = answer.message, (answer.message.id, answer.message.source)
     if recorded := ledger.read.message(*identity):
         found = ledger.read.findings_on(recorded)
+    elif isinstance(message, Correction) and (struck := ledger.read.message(message.strikes, message.strikes_source)):
+        railways, now = ledger.railways, ledger.clock()
+        hearing = railways.place(struck.message).route.sections
+        found = [each for name in hearing for each in drawn_by_correction(railways, name, message, now, struck.stamp)]
     else:
         _, at, route = ledger.railways.place(message)
         sections = [ledger.read.section_at(name, at) for name in route.sections]

@@ -14,6 +14,7 @@ from domain.railway import Placed, Railways
 from domain.recorded import Recorded
 from domain.times import localised, moment
 from safeworking.answers import Answer, Submission
+from safeworking.recording.corrections import drawn_by_correction
 from safeworking.recording.identity import Identity, require_same, require_strikable
 from safeworking.recording.writer import Writer
 
@@ -85,6 +86,8 @@ def record_correction(
     beside = placed._replace(route=placed.route._replace(stream=route.stream))
     position, _ = writer.record(beside, b'%b,"strikes":%d' % (more, target.position), live)
     writer.strike(target, route, position)
+    for name in route.sections if live else ():
+        writer.raise_all(drawn_by_correction(writer.live.railways, name, correction, writer.appender.now, target.stamp))
     return position
 
 

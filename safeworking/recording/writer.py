@@ -17,6 +17,9 @@ from domain.section import Section
 from domain.times import NEVER
 from safeworking.entries import message_event
 from safeworking.ports import AppenderPort, LivePort, Raised, ReaderPort
+from safeworking.recording.changes import Changes, changes
+from safeworking.recording.corrections import is_on_a_correction
+from safeworking.recording.old_history import OldHistory
 
 A = TypeVar("A", bound=AppenderPort)
 
@@ -30,6 +33,7 @@ class Writer(Generic[A]):
         self.withdrawn = 0
         # Sections whose past has changed, and from when. They are judged again once, when the transaction settles.
         self._reopened: dict[str, int] = {}
+        self._reopened_old: dict[str, int] = {}
         self._outdated_snapshots: dict[str, int] = {}
         self._signing = shelf().signing
         self._on_record: dict[tuple[tuple[str, ...], bool], list[_OnRecord]] = {}
@@ -95,6 +99,10 @@ class Writer(Generic[A]):
                 section.advance(horizon)
                 self.post(section)
         self.flush()
+        while self._reopened_old and (upgrade := self.live.old_history):
+            old = OldHistory(self.reader, upgrade, *self._reopened_old.popitem())
+            self.make(old.changes(old.folded(horizon)))
+            self.flush()
 
     def is_in_time(self, name: str, at: int) -> bool:
         """Whether the section in memory can go straight on to this moment."""
@@ -118,37 +126,47 @@ class Writer(Generic[A]):
         return folding.section
 
     def _rejudge(self, name: str) -> None:
-        self.post(self.live.foldings[name].section)
+        before = self.live.foldings[name].section
+        self.post(before)
         self.flush()
         start, found = self.live.refold(self.reader, name, self._reopened.pop(name))
-        since, ids, _ = self.live.foldings[name].inherited
+        since, ids, inherited = self.live.foldings[name].inherited
         recorded = self.reader.folded_findings_after(name, min(start, since - 1))
         recorded += [each for id in ids for each in self._standing(id) if each not in recorded]
-        standing: dict[str, list[Raised]] = {}
-        for raised in recorded:
-            standing.setdefault(raised.finding.id, []).append(raised)
-        new = []
-        for finding in found:
-            twins = standing.get(finding.id, [])
-            if same := next((raised for raised in twins if raised.finding.says_the_same(finding)), None):
-                twins.remove(same)
-            else:
-                new.append(finding)
-        for raised in sorted((raised for left in standing.values() for raised in left), key=lambda r: r.position):
-            self.appender.withdraw(raised)
-            self.withdrawn += 1
-        self.raise_all(new)
+        due = changes(found, (each for each in recorded if not is_on_a_correction(each.finding)))
+        if self.live.old_history:
+            # A question may stay open for months. While it is untouched, no late report need fold back to it.
+            still_open = before.open_findings().standing if inherited else []
+            untouched = {each.id for each in inherited if each in found and each in still_open}
+            raised = [each for each in due.raised if each.id not in untouched and self._is_new(each)]
+            withdrawn = [r for r in due.withdrawn if r.finding.id not in untouched and self._is_new(r.finding)]
+            due = Changes(raised, withdrawn)
+        self.make(due)
 
     def post(self, section: Section, *, unsettled: bool = True) -> None:
         """Records what a section has raised and withdrawn. History waits until a finding is settled."""
         if section.withdrawn:
             self.appender.flush()
-            for finding in section.withdrawn:
-                for raised in self._standing(finding.id):
-                    self.appender.withdraw(raised)
-                    self.withdrawn += 1
+            for finding in filter(self._is_new, section.withdrawn):
+                self.make(Changes([], self._standing(finding.id)))
             section.withdrawn.clear()
-        self.raise_all(section.take_findings() if unsettled else section.take_settled())
+        self.raise_all(filter(self._is_new, section.take_findings() if unsettled else section.take_settled()))
+
+    def _is_new(self, finding: Finding) -> bool:
+        """If it falls on history that earlier rules judged, it is left for `settle` to weigh against theirs."""
+        if (old := self.live.old_history) and old.covers(finding.message):
+            self.reopen_old(finding.section, finding.message.at)
+            return False
+        return True
+
+    def reopen_old(self, section: str, at: int) -> None:
+        self._reopened_old[section] = min(at, self._reopened_old.get(section, NEVER))
+
+    def make(self, due: Changes) -> None:
+        for raised in due.withdrawn:
+            self.appender.withdraw(raised)
+            self.withdrawn += 1
+        self.raise_all(due.raised)
 
     def _standing(self, id: str) -> list[Raised]:
         return [

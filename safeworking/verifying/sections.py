@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from hashlib import sha256
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 from domain.findings import RULES_VERSION, Finding
 from domain.folding import Folding
@@ -13,12 +14,22 @@ from domain.recorded import Recorded
 from domain.state import State
 from domain.times import NEVER, moment
 from safeworking.entries import envelope
-from safeworking.ports import ReaderPort
+from safeworking.layout_stream import old_history
+from safeworking.ports import Raised, ReaderPort
 from safeworking.recording.adoption import latest_of, other_versions
+from safeworking.recording.corrections import on_corrections
 from safeworking.verifying.damage import Damage
 from safeworking.verifying.differences import differences, told
+from safeworking.verifying.earlier_rules import EarlierRules
 
 SNAPSHOTS_A_PAGE = 50
+
+
+class Checked(NamedTuple):
+    damage: list[Damage]
+    # What differs only since earlier rules judged it: how many findings, and the positions of signatures.
+    findings_of_version: int = 0
+    signatures_of_version: tuple[int, ...] = ()
 
 
 class SectionCheck:
@@ -30,17 +41,35 @@ class SectionCheck:
         self.folding = Folding(self.railways.plans_of(name))
         self.damage: list[Damage] = []
         self.snapshots_sound = True
+        self._upgrade = reader.upgrade()
+        self._findings_of_version = 0
+        self._signatures_of_version: list[int] = []
+
+    def checked(self) -> Checked:
+        return Checked(self.run(), self._findings_of_version, (*self._signatures_of_version,))
 
     def run(self) -> list[Damage]:
         if not self.rejudge:
             for _ in self._fold():
                 pass
             return self.damage
-        for each in differences(self._fold(), self.reader.folded_findings(self.name)):
+        for each in self._differences():
             subject = each.finding.message
             position = each.position or getattr(self.reader.message(subject.id, subject.source), "position", 0)
             self.damage.append(Damage(told(each), position, position, derived=True))
         return self.damage
+
+    def _differences(self) -> list[Raised]:
+        reader, name, upgrade = self.reader, self.name, old_history(self._upgrade)
+        earlier = EarlierRules(reader, upgrade, name) if upgrade else None
+        derived = chain(earlier.noting(self._fold()) if earlier else self._fold(), on_corrections(reader, name))
+        found = list(differences(derived, reader.folded_findings(name)))
+        if not earlier:
+            return found
+        # Telling the two apart folds from the snapshots, and a bad one has been reported already.
+        unexplained = earlier.unexplained(found) if self.snapshots_sound else []
+        self._findings_of_version = len(found) - len(unexplained)
+        return unexplained
 
     def _fold(self) -> Iterator[Finding]:
         folding, history = self.folding, self.reader.history(self.name)
@@ -99,14 +128,18 @@ class SectionCheck:
             return
         elif recorded.refused:
             found = [f for f in self.reader.findings_on(recorded) if f.verdict == "refused"]
-            if all(finding.rules_version == RULES_VERSION for finding in found) and self._added_alike(position):
+            earlier = bool(found and self._upgrade and position < self._upgrade.position)
+            if not earlier and self._added_alike(position):
                 ours = {finding.rule for finding in found if finding.section == self.name}
                 if not found or self._refusals(recorded) != ours:
                     fault = f"the rules do not refuse this request in {self.name} for the reasons on record."
         elif type(message) in SIGNING and sections[0] == self.name:
             content = signed_content(self.reader.section_at(self.name, at, position - 1), message)
             if envelope(recorded.state)["event"].get("signed") != (sha256(content).hexdigest() if content else None):
-                fault = "the hash that it signs is not that of the form as the record then stood."
+                if self._upgrade and position < self._upgrade.position:
+                    self._signatures_of_version.append(position)
+                else:
+                    fault = "the hash that it signs is not that of the form as the record then stood."
         if fault:
             self.damage.append(Damage(fault, position, position))
 

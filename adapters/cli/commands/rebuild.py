@@ -9,7 +9,7 @@ from safeworking import bootstrap
 
 
 @click.command("rebuild")
-@click.option("--rejudge", is_flag=True, help="Also judge all history by today's rules, and record what differs.")
+@click.option("--rejudge", is_flag=True, help="Then do as `rejudge --apply`, in this account's name, with no preview.")
 @db_option
 def command(rejudge: bool, db: str) -> None:
     """Drops every projection and folds it again from the ledger. Recording can go on meanwhile.

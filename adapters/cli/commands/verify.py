@@ -57,7 +57,7 @@ def _damaged(report: "Report") -> None:
     if first.derived:
         say(
             "The entries themselves are intact. Keep a copy of the store as it is, then mend it with "
-            "`safeworking rebuild`. Findings that differ need `safeworking rebuild --rejudge`."
+            "`safeworking rebuild`. Findings that differ need `safeworking rejudge`."
         )
     else:
         say("Keep a copy of the store as it is, and compare it with a backup.")
@@ -73,7 +73,8 @@ def _sound(report: "Report", rejudged: bool) -> None:
     say(*(f"Added rulebook: {adopted}." for adopted in report.rulebooks))
     say(*(f"It agrees with {what}." for what in report.held_against))
     if rejudged:
-        say(f"Judged again by version {RULES_VERSION} of the rules, its findings are the same.")
+        but = ", but for those of history that an earlier version judged" * bool(report.findings_of_version)
+        say(f"Judged again by version {RULES_VERSION} of the rules, its findings are the same{but}.")
     if report.signed < report.size:
         say(f"Caution: no checkpoint yet covers entry {report.signed + 1} onwards. `safeworking checkpoint` signs one.")
     if not any("checkpoint" in what for what in report.held_against):

@@ -17,11 +17,16 @@ from adapters.ledger.tree import Frontier
 from domain.errors import BadInput
 from domain.events.evidence import BundleContents, ExportMade, SectionSealed
 from domain.events.railway import RulebookAdopted
-from domain.findings import RULES_VERSION, Finding
+from domain.findings import RULES_VERSION, Finding, Stamp
 from domain.folding import Folding, Snapshot
+from domain.messages.records import Correction
+from domain.times import DAWN, local
 from domain.words import counted
 from safeworking.entries import Damaged, decode, envelope, leaf_hash, require_installed
+from safeworking.ports import Raised
 from safeworking.recording.adoption import other_versions
+from safeworking.recording.corrections import drawn_by_correction, is_on_a_correction
+from safeworking.recording.old_history import is_of_earlier_rules
 from safeworking.verifying.differences import differences, told
 
 MAX_TOLD = 10
@@ -111,11 +116,13 @@ def _genuine(bundle: Archive, checkpoint: Checkpoint, stated: BundleContents) ->
 def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
     extract, seal = checked.extract, checked.extract.seal
     standing = extract.standing()
-    others = sorted({stated.rules_version, *(each.finding.rules_version for each in standing)} - {RULES_VERSION})
-    if others:
+    if others := stated.rules_version != RULES_VERSION:
         checked.cautions.append(
-            f"It was made under version {', '.join(map(str, others))} of the rules. This program has {RULES_VERSION}."
+            f"It was made under version {stated.rules_version} of the rules. This program has {RULES_VERSION}."
         )
+    elif (old := extract.old_history) and old.horizon > DAWN and extract.since <= old.latest:
+        until = local(old.horizon, extract.railways.zone, whole=True)
+        checked.cautions.append(f"Its history up to {until} was judged by an earlier version of the rules.")
     named = {name for _, plan in extract.railways.plans_of(seal.section) for name in plan.rulebooks}
     added_differ = other_versions(each for each in stated.rulebooks if each.name in named)
     checked.cautions += added_differ
@@ -128,29 +135,61 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         derived = (
             each for each in _derived(folding, extract, stated.reached, unexplained) if each.raised >= extract.since
         )
-        found = [*differences(derived, (r for r in standing if r.finding.verdict != "refused"))]
-        differing = [told(each) for each in found if not folding.section.may_change(each.finding)]
+        folded = (r for r in standing if r.finding.verdict != "refused" and not is_on_a_correction(r.finding))
+        found = [*differences(derived, folded)]
+        unsettled = [each for each in found if folding.section.may_change(each.finding)]
     except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
         if stated.rules_version == RULES_VERSION and not added_differ:
             raise NotProved("its opening state is not one that the section could be in.") from None
         checked.cautions.append("Its opening state is in that version's form, so its events were not judged again.")
         return
-    if len(differing) > MAX_TOLD:
-        differing[MAX_TOLD:] = [f"and {counted(len(differing) - MAX_TOLD, 'more difference')}."]
-    if differing and not (others or added_differ):
-        raise NotProved("its entries are genuine, but its findings are not what they give:\n" + "\n".join(differing))
+    found += _on_corrections(checked, standing)
+    differing = [each for each in found if each not in unsettled]
+    if not (others or added_differ) and (wrong := [each for each in differing if not _is_of_version(extract, each)]):
+        raise NotProved("its entries are genuine, but its findings are not what they give:\n" + "\n".join(_told(wrong)))
     checked.judged_alike = not found
     checked.cautions += [
         f"Its period ends while a finding is unsettled: {told(each)} A bundle that ends later would show why."
-        for each in found
-        if folding.section.may_change(each.finding)
-    ][:MAX_TOLD]
-    checked.cautions += [f"By today's rules, {text}" for text in differing]
+        for each in unsettled[:MAX_TOLD]
+    ]
+    checked.cautions += [f"By today's rules, {text}" for text in _told(differing)]
     if unexplained:
         checked.cautions.append(
             f"{counted(len(unexplained), 'request')}, the first being {unexplained[0]!r}, would not be refused on "
             "this section's record as it now stands. An answer rests on what was known then, in every section."
         )
+
+
+def _told(differing: list[Raised]) -> list[str]:
+    more = [f"and {counted(len(differing) - MAX_TOLD, 'more difference')}."] * (len(differing) > MAX_TOLD)
+    return [*map(told, differing[:MAX_TOLD]), *more]
+
+
+def _is_of_version(extract: Extract, difference: Raised) -> bool:
+    """A bundle cannot show how the record stood at the upgrade, so any finding may be missing from old history."""
+    old, finding = extract.old_history, difference.finding
+    if old and difference.position:
+        return is_of_earlier_rules(finding) and difference.position < old.position
+    return bool(old and old.covers(finding.message))
+
+
+def _on_corrections(checked: Checked, standing: list[Raised]) -> Iterator[Raised]:
+    """As `differences`. The struck entry may lie outside the bundle, so its time is taken as the finding gives it."""
+    extract = checked.extract
+    recorded: dict[Stamp, list[Raised]] = {}
+    for each in standing:
+        if is_on_a_correction(each.finding):
+            recorded.setdefault(each.finding.message, []).append(each)
+    for correction, is_own in extract.live_corrections():
+        message = correction.message
+        # Without the struck entry, nothing shows which sections a shared correction concerns.
+        if isinstance(message, Correction) and ((its := recorded.pop(correction.stamp, [])) or is_own):
+            struck = Stamp(its[0].finding.evidence[0].at if its else DAWN, message.strikes, message.strikes_source)
+            derived = drawn_by_correction(extract.railways, extract.seal.section, message, correction.received, struck)
+            yield from differences(derived, its)
+    checked.cautions += [
+        f"The correction {stamp.id!r} is not in it, so the finding on that was not judged again." for stamp in recorded
+    ][:MAX_TOLD]
 
 
 def _derived(folding: Folding, extract: Extract, reached: int, unexplained: list[str]) -> Iterator[Finding]:

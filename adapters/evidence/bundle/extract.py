@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from adapters.evidence.signed_notes import NotProved
 from adapters.ledger.message_queries import recorded_of
 from domain.errors import BadInput
-from domain.events import Entry
+from domain.events import Entry, Event
 from domain.events.evidence import SectionSealed
 from domain.events.railway import FindingRaised, FindingWithdrawn, LayoutRecorded, MessageRecorded
-from domain.railway import NETWORK, Railways
+from domain.railway import NETWORK
 from domain.recorded import Recorded
 from domain.times import DAWN, micros
 from safeworking.entries import decode
+from safeworking.layout_stream import LayoutStream, old_history
 from safeworking.ports import Raised
 
 # They are sorted in memory.
@@ -25,6 +26,7 @@ class Extract:
         self.since = DAWN if seal.disclose == "all" else seal.start
         self.layouts: list[LayoutRecorded] = []
         self.layout_bytes: list[tuple[int, bytes]] = []
+        self._layout_stream: list[tuple[int, Event]] = []
         self.count = 0
         self.shared_count = 0
         # The first and last `seq` of the section's run, less the seal, and of the network's.
@@ -46,17 +48,21 @@ class Extract:
         self._heard.sort()
         if not self.layouts:
             raise NotProved("it is incomplete: it has no layout.")
-        revisions = [(micros(each.effective), each.layout) for each in self.layouts[1:] if each.effective]
-        self.railways = Railways(self.layouts[0].layout, revisions)
+        # One that was made before its ledger's upgrade is read as if the upgrade had come with its seal.
+        stream = LayoutStream(self._layout_stream)
+        self.railways = stream.railways(horizon=until, now=micros(self.sealed.timestamp))
+        self.old_history = old_history(stream.upgrade)
 
     def _take(self, entry: Entry, state: bytes) -> None:
         event, stream, seq = entry.event, entry.originator_id, entry.originator_version
         at = micros(event.message.time) if isinstance(event, MessageRecorded) else None
         judged = at is not None and self.since <= at <= self.until
-        if isinstance(event, LayoutRecorded):
-            self._require_next("the layouts", len(self.layouts), seq)
-            self.layouts.append(event)
-            self.layout_bytes.append((entry.position, state))
+        if stream == LayoutRecorded.stream:
+            self._require_next("the layouts", len(self._layout_stream), seq)
+            self._layout_stream.append((entry.position, event))
+            if isinstance(event, LayoutRecorded):
+                self.layouts.append(event)
+                self.layout_bytes.append((entry.position, state))
         elif stream == NETWORK:
             self.shared = [self.shared[0] if self.shared else seq, seq]
             self.shared_count += 1
@@ -87,7 +93,7 @@ class Extract:
     def require_complete(self, layouts: int, shared: tuple[int, int]) -> int:
         """Gives how many entries of the network's stream were withheld as other sections'."""
         section, disclose, sealed = self.seal.section, self.seal.disclose, self.sealed.originator_version
-        self._require_next("the layouts", len(self.layouts), layouts + 1)
+        self._require_next("the layouts", len(self._layout_stream), layouts + 1)
         if not (disclose == "period" and self._bounded[1]):
             self._require_next(section, self.own[1] if self.own else 0, sealed)
         if self.own and not (self.own[0] == 1 if disclose == "all" else self._bounded[0]):
@@ -109,6 +115,13 @@ class Extract:
                 each = recorded_of((at, position, state, recorded, self._struck.get(position), DAWN))
                 if not shared or self.seal.section in self.railways.place(each.message).route.sections:
                     yield each
+
+    def live_corrections(self) -> Iterator[tuple[Recorded, bool]]:
+        """Those that are dated in the period, and whether each is kept in the section's own stream."""
+        corrections = set(self._struck.values())
+        for at, position, state, recorded, shared in self._heard:
+            if position in corrections and (each := recorded_of((at, position, state, recorded, None, DAWN))).live:
+                yield each, not shared
 
     def standing(self) -> list[Raised]:
         """Every finding that stands and was raised while the bundle judges."""

@@ -13,6 +13,7 @@ from adapters.evidence.verify.entries import Entries, pages
 from adapters.evidence.verify.projected import Projected
 from adapters.evidence.verify.report import Broken, Report
 from adapters.evidence.verify.signed import Claim, Signed, check_handovers, stored_claims
+from adapters.evidence.verify.upgrade import of_the_upgrade
 from adapters.ledger import guards, schema, stored_rows, tables
 from adapters.ledger.connecting import connect
 from adapters.ledger.reader import Reader
@@ -23,7 +24,7 @@ from safeworking.entries import Damaged, TooNew, leaf_hash
 from safeworking.ports import Head
 from safeworking.recording.adoption import other_versions
 from safeworking.verifying.damage import Damage
-from safeworking.verifying.sections import SectionCheck
+from safeworking.verifying.sections import Checked, SectionCheck
 
 # What reading mangled rows can raise. SQLite lets any column hold anything.
 WRONG_KIND = (TypeError, ValueError, LookupError, AttributeError, OverflowError)
@@ -174,7 +175,7 @@ def _keys(keys: Sequence[LedgerKey], name: str, trusted: Sequence[VerifierKey], 
     report.add(Damage(f"the ledger is signed by a key that is not {name}, nor vouched for by it.", position, position))
 
 
-def _folded_apart(db: str, reader: Reader, rejudge: bool, stack: ExitStack) -> Iterator[list[Damage]] | None:
+def _folded_apart(db: str, reader: Reader, rejudge: bool, stack: ExitStack) -> Iterator[Checked] | None:
     """Sets other processes folding the sections while this one hashes. If the entries are damaged, nobody asks."""
     with suppress(*MANGLED):
         if workers.worthwhile(reader.head().size):
@@ -191,23 +192,25 @@ def _frozen(db: str) -> tuple[Store, Reader]:
     return store, Reader(session.rows)
 
 
-def _in_a_worker(db: str, rejudge: bool, section: str) -> list[Damage]:
+def _in_a_worker(db: str, rejudge: bool, section: str) -> Checked:
     report = Report()
     with _as_damage(report):
-        return SectionCheck(_frozen(db)[1], section, rejudge=rejudge).run()
-    return report.damage
+        return SectionCheck(_frozen(db)[1], section, rejudge=rejudge).checked()
+    return Checked(report.damage)
 
 
 def _sections(
-    reader: Reader, report: Report, rejudge: bool, progress: Progress, folded: Iterator[list[Damage]] | None
+    reader: Reader, report: Report, rejudge: bool, progress: Progress, folded: Iterator[Checked] | None
 ) -> None:
     sections = reader.railways().sections
-    for number, found in enumerate(
-        folded or (SectionCheck(reader, name, rejudge=rejudge).run() for name in sections), 1
-    ):
-        progress(f"Folded section {number} of {len(sections)}")
-        for damage in found:
+    checks: list[Checked] = []
+    for checked in folded or (SectionCheck(reader, name, rejudge=rejudge).checked() for name in sections):
+        checks.append(checked)
+        progress(f"Folded section {len(checks)} of {len(sections)}")
+        for damage in checked.damage:
             report.add(damage)
+    report.findings_of_version = sum(each.findings_of_version for each in checks)
+    report.cautions += of_the_upgrade(reader, checks)
     if any(name not in sections for name in reader.sections_with_snapshots()):
         report.add(Damage("there are snapshots of a section that no layout has.", derived=True))
     if rejudge and not report.damage:

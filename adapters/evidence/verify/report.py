@@ -29,6 +29,8 @@ class Report:
     cautions: list[str] = field(default_factory=list)
     # Each version of each added rulebook that has judged it, in words.
     rulebooks: list[str] = field(default_factory=list)
+    # Findings that differ when it is judged again, only because earlier rules judged that history.
+    findings_of_version: int = 0
     damage: list[Damage] = field(default_factory=list)
     unlisted: int = 0
 

@@ -13,6 +13,8 @@ from domain.times import NEVER
 from projections.drawing.diagram import WIDTH, WIDTHS, diagram
 from projections.drawing.svg import svg
 from projections.working import working_data, working_of
+from safeworking.access.roles import ROLES
+from safeworking.access.sending import right_to_send
 from safeworking.control_centre import replay_frames as frames
 from safeworking.control_centre.acts import acts_of, openings
 from safeworking.control_centre.alerts import unacknowledged
@@ -75,7 +77,9 @@ def show_desk(ledger: TheLedger, principal: Reader, section: str, width: Width =
 @router.get("/acts")
 def list_acts(ledger: TheLedger, principal: Reader, section: str) -> Row:
     question = asked(ledger, principal, {"section": section}, Known())
-    return {"items": acts_of(question.railways.at(ledger.clock()).plan(one_section(question)))}
+    acts = acts_of(question.railways.at(ledger.clock()).plan(one_section(question)))
+    # Someone who only reads may still look over the everyday forms.
+    return {"items": [act for act in acts if right_to_send(act["type"]) in {*principal.rights, *ROLES["staff"]}]}
 
 
 @router.get("/stretch")
