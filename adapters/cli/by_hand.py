@@ -155,11 +155,11 @@ def _data(ledger: "Ledger", tag: str, fields: "list[Described]", typed: dict[str
         cells = [(name, text) for name, text in typed.items() if name not in exact]
         data = Fields(Names(ledger.railways), Account(tag, "typed")).from_cells(tag, cells)
     except BadInput as error:
-        raise _by_option(error) from None
+        raise by_option(error) from None
     return data | {name: text for name, text in typed.items() if name in exact}
 
 
-def _by_option(error: BadInput) -> BadInput:
+def by_option(error: BadInput) -> BadInput:
     """The same problems, naming the option that was typed rather than the field."""
     said = [Problem(f"--{p.field.replace('_', '-')}: {p.text}") if p.field else p for p in error.problems]
     return BadInput(*said)
@@ -183,7 +183,7 @@ def submit(
     try:
         answer = ledger.submit(Submission(data, account()), dry_run=dry_run)
     except BadInput as error:
-        raise _by_option(error) from None
+        raise by_option(error) from None
     found = drawn_by(ledger, answer)
     if layout == "jsonl":
         more = {"repeat": answer.repeat, "dry_run": dry_run, "findings": [each.row(ledger.zone) for each in found]}

@@ -147,23 +147,34 @@ class Reader(StreamQueries, MessageQueries, FindingQueries):
     def sections_with_snapshots(self) -> list[str]:
         return [name for (name,) in self.query("SELECT DISTINCT section FROM snapshots", [])]
 
-    def folding(self, section: str, before: int, known: int = NEVER, *, keep: bool = False) -> Folding:
-        """A section at its last snapshot before a moment. Go on from `history(section, folding.start + 1)`."""
+    def folding(
+        self, section: str, before: int, known: int = NEVER, *, keep: bool = False, spare: Sequence[Snapshot] = ()
+    ) -> Folding:
+        """A section at its last snapshot before a moment. Go on from `history(section, folding.start + 1)`.
+
+        `spare` are the caller's own snapshots, by today's layouts, which may be nearer than any that is stored.
+        """
         railways = latest = self.railways(known)
         if known != NEVER and (latest := self.railways()) is not railways:
             # Snapshots follow today's layouts, so they serve only up to the first revision not known then.
             before = min([before, *(at for at, layout in latest.layouts.items() if railways.layouts.get(at) != layout)])
         plans = railways.plans_of(section)
         version = rules_version_of(latest.plans_of(section) if section in latest.sections else plans)
+        start = self.snapshot(section, before, known, version)
+        for each in spare:
+            if each.at < before and each.known <= known and (start is None or each.at > start.at):
+                start = each
         try:
-            return Folding(plans, self.snapshot(section, before, known, version), keep=keep)
+            return Folding(plans, start, keep=keep)
         except ValueError:
             raise Damaged(f"a snapshot of {section} cannot be read; `safeworking rebuild` makes it again") from None
 
-    def section_at(self, section: str, at: int, known: int | None = None, before: int = NEVER) -> Section:
+    def section_at(
+        self, section: str, at: int, known: int | None = None, before: int = NEVER, *, spare: Sequence[Snapshot] = ()
+    ) -> Section:
         """A section after every message up to `at`. Of those at that very moment, only positions below `before`."""
         known = self.head().size if known is None else known
-        folding = self.folding(section, at, known)
+        folding = self.folding(section, at, known, spare=spare)
         history = self.history(section, folding.start + 1, at, known)
         folding.run((recorded for recorded in history if recorded.at < at or recorded.position < before), at)
         return folding.section

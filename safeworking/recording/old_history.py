@@ -57,7 +57,10 @@ class OldHistory:
         if old := [each for each in standing if is_of_earlier_rules(each.finding)]:
             undone = any(all(not each.says_the_same(other) for other in now) for each in then)
             if not undone and (now or not any(self._rests_on_a_struck_entry(each.finding) for each in old)):
-                return Changes([], changes(now, [each for each in standing if each not in old]).withdrawn)
+                due, known = changes(now, [each for each in standing if each not in old]), {each.id for each in then}
+                # One that today's rules did not give then may be the very one that they give now, a little later.
+                further = all(each.finding.id in known for each in old)
+                return Changes([each for each in due.raised if further and each.id not in known], due.withdrawn)
         due = changes(now, standing)
         if any(is_of_earlier_rules(each.finding) for each in recorded):
             return due

@@ -10,10 +10,12 @@ from domain.folding import Folding
 from domain.forms import SIGNING, signed_content
 from domain.judging import refusals_ahead
 from domain.messages.records import Correction
+from domain.occupancy.account import everything
 from domain.recorded import Recorded
 from domain.state import State
 from domain.times import NEVER, moment
 from safeworking.entries import envelope
+from safeworking.holds import is_old
 from safeworking.layout_stream import old_history
 from safeworking.ports import Raised, ReaderPort
 from safeworking.recording.adoption import latest_of, other_versions
@@ -23,6 +25,7 @@ from safeworking.verifying.differences import differences, told
 from safeworking.verifying.earlier_rules import EarlierRules
 
 SNAPSHOTS_A_PAGE = 50
+SPARE_SNAPSHOTS = 8
 
 
 class Checked(NamedTuple):
@@ -30,6 +33,8 @@ class Checked(NamedTuple):
     # What differs only since earlier rules judged it: how many findings, and the positions of signatures.
     findings_of_version: int = 0
     signatures_of_version: tuple[int, ...] = ()
+    # What still holds a line from before the upgrade.
+    old_holds: int = 0
 
 
 class SectionCheck:
@@ -38,15 +43,19 @@ class SectionCheck:
     def __init__(self, reader: ReaderPort, name: str, *, rejudge: bool) -> None:
         self.reader, self.name, self.rejudge = reader, name, rejudge
         self.railways, self.head = reader.railways(), reader.head()
-        self.folding = Folding(self.railways.plans_of(name))
+        self._upgrade = reader.upgrade()
+        # An old ledger may have no snapshots of today's rules, and each signature would fold from the dawn.
+        self.folding = Folding(self.railways.plans_of(name), keep=rejudge and bool(self._upgrade))
         self.damage: list[Damage] = []
         self.snapshots_sound = True
-        self._upgrade = reader.upgrade()
         self._findings_of_version = 0
         self._signatures_of_version: list[int] = []
 
     def checked(self) -> Checked:
-        return Checked(self.run(), self._findings_of_version, (*self._signatures_of_version,))
+        damage, upgrade = self.run(), self._upgrade
+        in_use = upgrade and self.name in self.railways.at(max(self.head.horizon, self.head.recorded)).plans
+        old_holds = sum(is_old(hold, upgrade) for hold in everything(self.folding.section)) if in_use else 0
+        return Checked(damage, self._findings_of_version, (*self._signatures_of_version,), old_holds)
 
     def run(self) -> list[Damage]:
         if not self.rejudge:
@@ -79,6 +88,7 @@ class SectionCheck:
             nonlocal following
             while following and following.at <= end:
                 if self.rejudge:
+                    del folding.snapshots[:-SPARE_SNAPSHOTS]
                     self._as_answered(following)
                 yield following
                 following = next(history, None)
@@ -134,7 +144,9 @@ class SectionCheck:
                 if not found or self._refusals(recorded) != ours:
                     fault = f"the rules do not refuse this request in {self.name} for the reasons on record."
         elif type(message) in SIGNING and sections[0] == self.name:
-            content = signed_content(self.reader.section_at(self.name, at, position - 1), message)
+            content = signed_content(
+                self.reader.section_at(self.name, at, position - 1, spare=self.folding.snapshots), message
+            )
             if envelope(recorded.state)["event"].get("signed") != (sha256(content).hexdigest() if content else None):
                 if self._upgrade and position < self._upgrade.position:
                     self._signatures_of_version.append(position)

@@ -21,6 +21,8 @@ def of_the_upgrade(reader: ReaderPort, checks: Sequence[Checked]) -> Iterator[st
             f"its history up to {until} was judged by an earlier version of the rules, and those findings stay as "
             f"recorded.{differ} `safeworking rejudge` lists what today's rules would change."
         )
+    if count := sum(each.old_holds for each in checks):
+        yield f"it has {counted(count, 'hold')} on a line from before the upgrade. `safeworking holds` lists and clears them."
     if signatures := sorted(position for each in checks for position in each.signatures_of_version):
         yield (
             f"today's rules do not give the form that was signed in {counted(len(signatures), 'entry', 'entries')} "

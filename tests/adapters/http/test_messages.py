@@ -143,3 +143,10 @@ def test_posts_that_wait_together_share_a_commit_and_each_gets_its_own_answer(se
     assert [each.json().get("id") for each in answers] == [m["id"] if "text" in m else None for m in sent[1:]]
     positions = [each.json()["position"] for each in answers if each.status_code == 201]
     assert len({served.ledger.read.entry(position).timestamp for position in positions}) == 1
+
+
+@pytest.mark.parametrize(("role", "offered"), [("admin", True), ("staff", False), ("auditor", False)])
+def test_the_console_offers_clearing_holds_only_to_an_administrator(served, role, offered):
+    acts = served.client_as(role=role).get("/v1/console/acts?section=east").json()["items"]
+    types = {act["type"] for act in acts}
+    assert ("holds.cleared" in types, "line.proved_clear" in types) == (offered, True)

@@ -13,11 +13,12 @@ from adapters.ledger.restore import restore
 from domain import folding
 from domain.errors import BadInput
 from domain.events.railway import HistoryRejudged, LayoutRecorded, RulesAdopted
-from domain.times import DAWN, DAY, HOUR, MINUTE
+from domain.times import DAWN, DAY, HOUR, MINUTE, NEVER
 from safeworking.answers import Submission
 from safeworking.entries import TooNew
 from safeworking.recording.writer import Writer
-from tests.adapters.ledger.make_rules_1 import ON_PAPER, PAPER, STORED, WEST
+from safeworking.verifying.sections import SectionCheck
+from tests.adapters.ledger.make_rules_1 import NORTH, ON_PAPER, PAPER, STORED, WEST
 from tests.support.evidence import STEPS, run
 from tests.support.ledgers import record
 from tests.support.old_ledgers import AS_RECORDED, HORIZON, RAILWAY, changed, damage, report, rows, strike, unpacked
@@ -114,7 +115,7 @@ def test_how_far_trains_are_let_go_follows_the_clock_until_it_is_recorded(old, t
         assert (restored.railways.let_go_until, restored.size()) == (fixed, len(states))
 
 
-def test_a_store_that_cannot_be_written_is_read_as_if_upgraded(old_file, monkeypatch):
+def test_a_file_that_cannot_be_written_is_read_as_if_upgraded(old_file, monkeypatch):
     connect = sqlite3.connect
 
     def read_only(*args, **options):
@@ -126,6 +127,13 @@ def test_a_store_that_cannot_be_written_is_read_as_if_upgraded(old_file, monkeyp
     assert "303" not in run("state", "--section", PAPER, "--db", old_file)
     assert "rejudge" in run("verify", "--rejudge", "--db", old_file)
     assert "readonly" in run("report", "heartbeat", "--db", old_file, status=2).replace("-", "").replace(" ", "")
+
+
+def test_postgres_that_cannot_be_written_is_read_as_if_upgraded(postgres_db, tmp_path):
+    old = unpacked(tmp_path, postgres_db) + "?options=-cdefault_transaction_read_only%3Don"
+    assert "which is not damage" in run("verify", "--rejudge", "--db", old)
+    assert "303" not in run("holds", "--db", old)
+    assert "read-only" in run("report", "heartbeat", "--db", old, status=2)
 
 
 def test_old_history_is_folded_once(old, monkeypatch):
@@ -142,6 +150,21 @@ def test_old_history_is_folded_once(old, monkeypatch):
         record(ledger, [{**BEAT, "id": "again"}])
     assert len(folded) < from_the_dawn / 2
     assert damage(old) == []
+
+
+def test_old_signatures_are_checked_without_folding_from_the_dawn_for_each(old_file, monkeypatch):
+    monkeypatch.setattr(folding, "SNAPSHOT_EVERY", 4)
+    with Ledger.open(old_file) as ledger:
+        signed, starts, history = ledger.read.message("forms4").at, [], ledger.read.history
+
+        def noted(section, start=DAWN, end=NEVER, *more):
+            starts.extend([start] * (end == signed))
+            return history(section, start, end, *more)
+
+        monkeypatch.setattr(ledger.read, "history", noted)
+        checked = SectionCheck(ledger.read, NORTH, rejudge=True).checked()
+    assert (checked.damage, checked.signatures_of_version) == ([], ())
+    assert [start > signed - DAY for start in starts] == [True]
 
 
 def test_a_reaction_time_that_was_running_gives_one_finding(old):
@@ -173,11 +196,12 @@ def test_a_change_that_causes_nothing_leaves_old_findings_alone(old):
 
 
 def test_a_late_report_raises_only_what_it_causes(old):
-    report(old, "signal.cleared signal=TA32\n+1 signal.cleared signal=WG15", "2026-03-02 05:30")
-    report(old, "+22 signal.replaced signal=TA32\n+0 signal.replaced signal=WG15", "2026-03-02 05:30", "then")
+    report(old, "signal.cleared signal=TA32\n+3 signal.cleared signal=WG15", "2026-03-02 07:30")
+    report(old, "+26 signal.replaced signal=TA32\n+0 signal.replaced signal=WG15", "2026-03-02 07:30", "then")
     raised, withdrawn = changed(old)
     assert ("new2", "SLS-1") in raised
-    assert {message for message, _ in raised + withdrawn} == {"new2"}
+    # The findings that follow cite when those signals were last at stop, so only their words may change.
+    assert {message for message, _ in {*raised} ^ {*withdrawn}} == {"new2"}
     assert damage(old) == []
 
 
@@ -190,11 +214,10 @@ def test_a_late_report_withdraws_what_it_clears_and_striking_it_brings_that_back
 
 def test_a_backdated_layout_changes_only_what_it_causes(old):
     with Ledger.open(old) as ledger:
-        ledger.revise(RAILWAY.model_copy(update={"reaction_s": 1}), HORIZON - DAY)
-    raised, withdrawn = changed(old)
-    assert {message for message, _ in raised} == {"signals3"}
-    assert {message for message, _ in withdrawn} <= {"signals3"}
-    assert damage(old) == []
+        west, *others = RAILWAY.sections
+        sections = (west.model_copy(update={"rulebooks": ("RVD",)}), *others)
+        ledger.revise(RAILWAY.model_copy(update={"sections": sections}), HORIZON - DAY)
+    assert (changed(old), damage(old)) == (([("signals3", "SEP-1")], [("signals3", "SLS-1")]), [])
 
 
 def test_a_finding_that_only_old_rules_give_goes_with_its_message(old):
@@ -210,6 +233,7 @@ def test_any_changes_to_old_history_verify_and_can_be_undone(old_file, seed, mon
         f"train.entered {ON_PAPER} location={end} train={train}" for end, train in (("GUM", 7), ("WATTLE", 8))
     ]
     with Ledger.open(old_file) as ledger:
+        added += record(ledger, messages(RAILWAY, "signal.cleared signal=TA32", datetime(2026, 3, 2, 7, 59)))
         for number in range(12):
             start = datetime(2026, 3, 2, chance.choice([6, 7, 8, 10]), chance.randrange(2), chance.randrange(60))
             added += record(ledger, messages(RAILWAY, chance.choice(steps), start, f"late{number}-"))

@@ -59,6 +59,12 @@ def test_an_equipment_feed_sends_only_what_equipment_reports(sender):
     refused(send, report("signal.cleared", signal="EAST-1", by="sig-1"), "by")
 
 
+def test_only_an_administrator_clears_old_holds(sender):
+    act = report("holds.cleared", by="boss", before="2026-03-01T00:00:00+11:00", reason="Seen to be clear")
+    assert "clear old holds" in refused(sender("control-1", "staff", allowed=["record-for-others"]), act)
+    assert sender("boss", "admin")(act).message.type == "holds.cleared"
+
+
 @pytest.mark.parametrize("role", ["auditor", "monitor"])
 def test_a_reader_sends_nothing(sender, role):
     refused(sender("reader", role), report("heartbeat"))
