@@ -23,7 +23,8 @@ OPPOSING = [
 
 
 @pytest.fixture
-def old(db, tmp_path):
+def old(db, tmp_path, monkeypatch):
+    monkeypatch.setenv("SAFEWORKING_KEY", str(tmp_path / "key"))  # every copy of it would find the same one
     return unpacked(tmp_path, db)
 
 

@@ -22,7 +22,7 @@ def of_the_upgrade(reader: ReaderPort, checks: Sequence[Checked]) -> Iterator[st
             f"recorded.{differ} `safeworking rejudge` lists what today's rules would change."
         )
     if count := sum(each.old_holds for each in checks):
-        yield f"it has {counted(count, 'hold')} on a line from before the upgrade. `safeworking holds` lists and clears them."
+        yield f"it has {counted(count, 'hold')} on a line from before the upgrade. See `safeworking holds`."
     if signatures := sorted(position for each in checks for position in each.signatures_of_version):
         yield (
             f"today's rules do not give the form that was signed in {counted(len(signatures), 'entry', 'entries')} "

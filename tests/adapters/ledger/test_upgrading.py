@@ -30,7 +30,8 @@ BEAT = {"id": "beat", "type": "heartbeat", "time": "2026-03-02T11:00:41+11:00"}
 
 
 @pytest.fixture
-def old(db, tmp_path):
+def old(db, tmp_path, monkeypatch):
+    monkeypatch.setenv("SAFEWORKING_KEY", str(tmp_path / "key"))  # every copy of it would find the same one
     return unpacked(tmp_path, db)
 
 
