@@ -17,6 +17,7 @@ from adapters.ledger.ledger import Ledger
 from adapters.ledger.restore import restore
 from tests.support.kafka import read, send
 from tests.support.ledgers import record
+from tests.support.old_ledgers import HORIZON, changed, damage, report, unpacked
 from tests.support.railways import corridor, traffic
 from tests.support.server import eventually
 
@@ -200,6 +201,15 @@ def test_an_entry_larger_than_kafkas_usual_limit_goes_out_and_comes_back(setting
         assert len(ledger.read.stored(1)) > 1.1 * 2**20
         run("relay", "--once")
         assert to_base64(latest_checkpoint(ledger).root) in run("kafka", "restore", db=tmp_path / "copy.db")
+
+
+def test_an_upgraded_ledger_comes_back_with_its_upgrade_and_its_old_findings(settings, sqlite_db, run, tmp_path):
+    report(unpacked(tmp_path, sqlite_db), "heartbeat")
+    run("relay", "--once")
+    run("kafka", "restore", db=(copy := str(tmp_path / "copy.db")))
+    with Ledger.open(sqlite_db) as ledger, Ledger.open(copy) as restored:
+        assert (restored.read.upgrade(), restored.railways.let_go_until) == (ledger.read.upgrade(), HORIZON)
+    assert (changed(copy), damage(copy)) == (changed(sqlite_db), [])
 
 
 def test_a_ledger_is_restored_from_the_topic_alone_to_the_same_root_despite_repeats(settings, ledger, run, postgres_db):
