@@ -20,7 +20,7 @@ from domain.events.railway import RulebookAdopted
 from domain.findings import RULES_VERSION, Finding, Stamp
 from domain.folding import Folding, Snapshot
 from domain.messages.records import Correction
-from domain.times import DAWN, local
+from domain.times import DAWN, NEVER, local
 from domain.words import counted
 from safeworking.entries import Damaged, decode, envelope, leaf_hash, require_installed
 from safeworking.ports import Raised
@@ -137,7 +137,9 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         )
         folded = (r for r in standing if r.finding.verdict != "refused" and not is_on_a_correction(r.finding))
         found = [*differences(derived, folded)]
-        unsettled = [each for each in found if folding.section.may_change(each.finding)]
+        # Only a later message, or a reaction time that ran out later, can have changed a finding since.
+        goes_on = extract.goes_on or folding.section.alarm < NEVER
+        unsettled = [each for each in found if goes_on and folding.section.may_change(each.finding)]
     except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
         if stated.rules_version == RULES_VERSION and not added_differ:
             raise NotProved("its opening state is not one that the section could be in.") from None

@@ -34,6 +34,8 @@ class Extract:
         self.shared: list[int] = []
         # Whether the section's run starts, and ends, with a message outside the period.
         self._bounded = [False, False]
+        # Whether the section may have heard anything after `until`.
+        self.goes_on = seal.disclose == "period"
         self._heard: list[tuple[int, int, bytes, int, bool]] = []
         self._struck: dict[int, int] = {}
         self._standing: dict[int, Raised] = {}
@@ -57,6 +59,7 @@ class Extract:
         event, stream, seq = entry.event, entry.originator_id, entry.originator_version
         at = micros(event.message.time) if isinstance(event, MessageRecorded) else None
         judged = at is not None and self.since <= at <= self.until
+        self.goes_on |= at is not None and at > self.until
         if stream == LayoutRecorded.stream:
             self._require_next("the layouts", len(self._layout_stream), seq)
             self._layout_stream.append((entry.position, event))

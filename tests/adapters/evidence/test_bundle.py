@@ -231,3 +231,13 @@ def test_damage_to_any_part_of_the_file_is_refused_or_harmless(sqlite_db):
             with suppress(BadInput, NotProved):
                 checked(ledger, spoilt)
                 assert members(spoilt) == files
+
+
+@pytest.mark.parametrize("disclose", ["period", "since", "all"])
+def test_a_period_that_ends_within_a_flicker_still_holds(sqlite_db, tmp_path, disclose):
+    with create_ledger(sqlite_db, RAILWAY) as ledger:
+        record(ledger, messages(RAILWAY, "normal\ntrack.occupied track=T1\n+0.4 track.cleared track=T1\nheartbeat"))
+    period = ["--section", SECTION, "--to", "2026-03-02 06:00:20.1", "--disclose", disclose]
+    run("bundle", "make", tmp_path / "b", *period, "--db", sqlite_db)
+    said = run("bundle", "verify", tmp_path / "b", "--key", run("key", "show", "--db", sqlite_db).strip())
+    assert "ends while a finding is unsettled" in said
