@@ -64,10 +64,10 @@ def reword(scene: Scene, on: Stamp, revised: Callable[[Finding], Finding | None]
             asked.findings.append(new)
         if new != old and not asked.suspended:
             scene.retract(old)
+            _count(scene, old, -1)
             if new:
                 scene.publish(new)
-            else:
-                _count(scene, old, -1)
+                _count(scene, new, 1)
 
 
 def _count(scene: Scene, finding: Finding, by: int) -> None:

@@ -44,7 +44,7 @@ def pilot_seen(scene: Scene) -> PilotSeen:
 def train_whereabouts(scene: Scene, train: Train) -> str:
     """The last that the register says of it."""
     if train.incomplete:
-        return f"{'portion left' if train.detached else 'incomplete'} at {train.incomplete.name}"
+        return account.portion_in_words(scene, train.incomplete.name)
     if train.reached:
         return f"{'passed' if train.passed else 'at'} {train.reached.name}"
     return "let out of a siding" if train.let_out else f"entered at {scene.plan.start_of(train.direction)}"

@@ -164,6 +164,10 @@ def _just_gone(scene: Scene, line: str) -> Iterator[KnownTrain]:
             yield train._replace(last_seen=(track,), doubt=doubt)
 
 
+def portion_in_words(scene: Scene, place: str) -> str:
+    return f"incomplete at {place}" if place in scene.plan.places else "portion left" + f" at {place}" * bool(place)
+
+
 def _recorded(scene: Scene, train: Train, seen: KnownTrain | None) -> KnownTrain:
     name = f"the portion of train {train.id}" if train.incomplete else f"train {train.id}"
     known = seen or KnownTrain(name, train.id, train.line, train.direction, train.entered)
@@ -173,7 +177,7 @@ def _recorded(scene: Scene, train: Train, seen: KnownTrain | None) -> KnownTrain
         doubt = "an opposing train has run the whole line since"
     condition, off = known.condition, bool(train.off and not seen and not train.incomplete)
     if train.incomplete:
-        condition = f"{'left' if train.detached else 'incomplete'} at {train.incomplete.name}"
+        condition = portion_in_words(scene, train.incomplete.name)
     elif train.off and off:
         condition = f"ran off the line at {scene.clock(train.off)}"
     return known._replace(

@@ -35,7 +35,7 @@ def put_away(scene: Scene, number: str) -> None:
 
 
 def leave_a_portion(scene: Scene, number: str, place: str | None) -> None:
-    left = Mark(place or "a place not given", scene.now)
+    left = Mark(place or "", scene.now)
     if train := running(scene, number):
         if train.incomplete and train.incomplete.name in scene.plan.ends:
             return

@@ -182,6 +182,7 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         and not tracks_under(scene, each.occupation.origin)
         if (place := _place(spot, each, track)) >= 0 or (each.why == "feed" and first_report)
         if each.why in ("lost", "first track") or blind
+        if first_report or place <= 1 or scene.moment - each.since.at > place * scene.plan.reaction  # it had time
     ]
     if candidates:
         return _resighted(scene, spot, state.occupancy.unseen[min(candidates)[2]], track)

@@ -100,9 +100,11 @@ def _bob(scene: Scene, track: str, there: Occupation) -> None:
         questions.question(scene, there.origin)
     else:
         _is_back(scene, there)
-        for other in movement.tracks_under(scene, there.origin):
-            if signalling.occupations[other].left_behind and not there.left_behind:
-                signalling.occupations[other] = signalling.occupations[other]._replace(left_behind=False)
+        for other in () if there.left_behind else movement.tracks_beyond(scene, track, OPPOSITE[there.direction]):
+            behind = signalling.occupations.get(other)
+            if behind is None or behind.origin != there.origin or signalling.vacated[track].how:
+                break
+            signalling.occupations[other] = behind._replace(left_behind=False)
     notice(scene, Noticed("bob", track, there))
 
 

@@ -73,7 +73,9 @@ def put_on(scene: Scene, train: Train) -> None:
 def take_off(scene: Scene, train: Train) -> None:
     state, signalling = scene.state, scene.state.signalling
     keep_in_order(scene, (each for each in state.trains.values() if each is not train))
-    if train.origin:
+    if train.origin and (wagons := left_by(scene, train)) and movement.tracks_under(scene, train.origin):
+        wagons.origin = train.origin
+    elif train.origin:
         let_go(scene, train.origin)
     elif train.id in signalling.awaited and not train.detached:
         signalling.awaited.remove(train.id)
@@ -85,6 +87,12 @@ def take_off(scene: Scene, train: Train) -> None:
             work.inside.pop(train.id, None)
         if signalling.stands:
             signalling.stands = {name: stand for name, stand in signalling.stands.items() if stand.train != train.id}
+
+
+def left_by(scene: Scene, train: Train) -> Train | None:
+    """The portion that a train has been recorded as leaving on this trip."""
+    left = (each for each in numbered(scene, train.id) if each is not train and each.entered == train.entered)
+    return next(left, None)
 
 
 def let_go(scene: Scene, origin: Stamp) -> None:
@@ -167,9 +175,7 @@ def report(scene: Scene, train: Train, message: TrainReport) -> None:
         train.passed, train.passed_over = type(message) is TrainPassed, False
         if message.location not in scene.plan.ends:
             train.off, train.in_siding = None, False
-    elif message.location in scene.plan.ends and any(
-        each.detached and each.entered == train.entered for each in numbered(scene, train.id)
-    ):
+    elif message.location in scene.plan.ends and left_by(scene, train):
         leave(scene, train)  # what it left behind is held already
     else:
         train.incomplete, train.passed_over = Mark(message.location, scene.now), False

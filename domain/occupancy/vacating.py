@@ -2,7 +2,7 @@
 
 from domain import questions
 from domain.findings import Stamp
-from domain.layout import OPPOSITE, Direction
+from domain.layout import OPPOSITE
 from domain.occupancy import movement
 from domain.occupancy.causes import IN_SEQUENCE
 from domain.occupancy.earlier_rules import lets_trains_go
@@ -80,6 +80,7 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
     if there.origin == since and _is_brief(scene, since):
         _flicker(scene, spot, track, there)
     elif there.direction is None:
+        _may_be_a_lost_train(scene, spot, there)
         questions.close(scene, there.origin, scene.moment + scene.plan.reaction)
     elif unseen and unseen.why != "feed" and _is_brief(scene, since):
         _glimpse(scene, spot, track, there, unseen)
@@ -89,7 +90,11 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         questions.close(scene, there.origin, scene.moment)
     elif there.left_behind:
         movement.account_for(scene, there.origin)
-    elif not _taken_up(scene, spot, track, there):
+        if not movement.tracks_under(scene, there.origin):
+            _sets_back(scene, track, there, since)
+    elif adopt(scene, list(movement.tracks_beyond(scene, track, there.direction)), there):
+        movement.account_for(scene, there.origin)
+    elif not _sets_back(scene, track, there, since):
         _vanish(scene, spot, track, there)
 
 
@@ -139,35 +144,39 @@ def _recovered_together(scene: Scene, spot: Spot, there: Occupation) -> bool:
     return together and not movement.entry_of(scene, there.origin) and not movement.unseen_as(scene, there.origin)
 
 
-def _taken_up(scene: Scene, spot: Spot, track: str, there: Occupation) -> bool:
-    """Whether a movement has gone onto a track that already showed occupied."""
-    occupations, heading = scene.state.signalling.occupations, there.direction or "down"
-    ahead = list(movement.tracks_beyond(scene, track, heading))
-    if adopt(scene, ahead, there):
+def _may_be_a_lost_train(scene: Scene, spot: Spot, there: Occupation) -> None:
+    """What shows on a first track behind a lost train, and goes no further in, may be that train backing out."""
+    behind = [each for each in scene.state.occupancy.unseen if each.occupation.direction in spot.first_for]
+    if any(each.line == spot.line.id and each.since.at < there.origin.at for each in behind):
+        why = " It went no further in, so it may be the train that detection had lost, setting back."
+        questions.reword(scene, there.origin, lambda finding: finding.in_doubt(why))
+
+
+def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> bool:
+    """Takes an unexplained occupation behind a train for that train. If the train was only a guess, it is another."""
+    signalling, heading = scene.state.signalling, OPPOSITE[there.direction or "down"]
+    behind = next(movement.tracks_beyond(scene, track, heading), None)
+    if behind is None or behind not in signalling.occupations or signalling.occupations[behind].direction:
+        return False
+    unexplained, unseen = signalling.occupations[behind].origin, movement.unseen_as(scene, there.origin)
+    train = movement.entry_of(scene, there.origin)
+    another = there.guessed and unseen and not (unseen.why == "feed" and train)
+    turned = Occupation(heading, unexplained if another else there.origin)
+    if not another:
+        turned = turned._replace(train=there.train, set_back=not there.set_back)
         movement.account_for(scene, there.origin)
-        return True
-    behind = next(movement.tracks_beyond(scene, track, OPPOSITE[heading]), None)
-    if behind in occupations and occupations[behind].direction is None:
-        _set_back(scene, behind, there, OPPOSITE[heading])
-        return True
-    return False
-
-
-def _set_back(scene: Scene, track: str, there: Occupation, heading: Direction) -> None:
-    """The occupation behind a train was that train. If it had only been guessed to be that train, it is another."""
-    signalling = scene.state.signalling
-    unexplained, unseen = signalling.occupations[track].origin, movement.unseen_as(scene, there.origin)
-    tracks = movement.tracks_under(scene, unexplained)
-    for each in tracks:
+        if train:
+            movement.link(scene, train, there.origin)
+    for each in movement.tracks_under(scene, unexplained):
         signalling.entries.pop(each, None)
-    questions.suspend(scene, unexplained, scene.moment + scene.plan.reaction)
-    if there.guessed and unseen and not (unseen.why == "feed" and movement.entry_of(scene, there.origin)):
-        signalling.occupations.update(dict.fromkeys(tracks, other := Occupation(heading, unexplained)))
-        prove_a_train(scene, track, other)
-    else:
-        movement.account_for(scene, there.origin)
-        turned = there._replace(direction=heading, set_back=not there.set_back, adopted=False, guessed=False)
-        signalling.occupations.update(dict.fromkeys(tracks, turned))
+        # One that showed occupied before the train could have been on it has failed.
+        failed = scene.state.readings[each].since.at < since.at and not there.guessed
+        signalling.occupations[each] = turned._replace(adopted=failed)
+    if unexplained.at >= since.at or there.guessed:
+        questions.suspend(scene, unexplained, scene.moment + scene.plan.reaction)
+    if another:
+        prove_a_train(scene, behind, turned)
+    return True
 
 
 def _vanish(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:

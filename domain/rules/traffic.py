@@ -26,6 +26,7 @@ from domain.state.signalling import Occupation
 # The most trains that one finding names.
 MOST_NAMED = 6
 LOOKS_FAILED = "a failed track circuit would look the same"
+LOOKS_SET_BACK = ", and so would the train on the next track setting back a little"
 
 
 def is_clearing(scene: Scene, message: SignalCleared) -> bool:
@@ -45,7 +46,7 @@ def as_a_train(scene: Scene, finding: Finding, noticed: Noticed) -> Finding:
         proof = f"{f'it was train {entry.id}, which' if entry else 'it'} had moved on to {noticed.track} by {when}"
     if LOOKS_FAILED not in finding.explanation:
         return finding
-    explanation = finding.explanation.replace(LOOKS_FAILED, proof)
+    explanation = finding.explanation.replace(LOOKS_SET_BACK, "").replace(LOOKS_FAILED, proof)
     return finding.model_copy(update={"explanation": explanation, "evidence": (*finding.evidence, scene.now)})
 
 
@@ -103,11 +104,13 @@ def assisted(scene: Scene, number: str | None, trains: Iterable[KnownTrain]) -> 
 def in_section(scene: Scene, train: KnownTrain) -> tuple[str, Stamp]:
     entry, when = train.entry, scene.clock(train.since)
     if entry and entry.incomplete:
-        left = f"was {train.condition} at {scene.clock(entry.incomplete.since)}"
-        return (
-            f"train {train.id} {left.replace('was left', 'left a portion')}, and its portion is on {train.line}",
-            train.since,
+        place, when = entry.incomplete.name, scene.clock(entry.incomplete.since)
+        how = (
+            f"left a portion{f' at {place}' * bool(place)}"
+            if place not in scene.plan.places
+            else f"was incomplete at {place}"
         )
+        return f"train {train.id} {how} at {when}, and its portion is on {train.line}", train.since
     if entry and entry.let_out:
         came = f"was let out onto {train.line} at {when}"
     elif entry or train.origin:
@@ -183,8 +186,8 @@ def none_in_block(
         if train is excused or not (train.entry or train.last_seen):
             continue
         reached = train.entry and train.entry.reached
-        gone_by = train.off or (reached and reached.name not in scene.plan.ends)
-        # Seeing it further on is not enough: behind a failed track circuit, detection can mistake one for another.
+        seen_beyond = train.tracks and not (train.guessed or train.is_portion)
+        gone_by = train.off or seen_beyond or (reached and reached.name not in scene.plan.ends)
         if not {*train.tracks, *train.last_seen}.isdisjoint(signal.block) or (train.entry and not (clear or gone_by)):
             text = (
                 f"{train.name} entered at {scene.clock(train.since)}, and is not known to be beyond the block of {name}"

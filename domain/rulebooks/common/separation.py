@@ -45,7 +45,9 @@ def nothing_opposes(
     trains = traffic.known_trains(scene, line, entering=entering, until_arrived=False)
     if trains:
         relieved = {method.relieves(scene, train) for method in methods_of(scene.plan)} - {None} if train else ()
-        excused = traffic.assisted(scene, train, trains)
+        # A shunt signal names no train, so it may be for the one that has been sent to assist.
+        sent = train or (next(reversed(scene.state.occupancy.assisting), None) if shunting else None)
+        excused = traffic.assisted(scene, sent, trains)
         trains = [
             each
             for each in trains

@@ -31,10 +31,12 @@ def block_and_overlap_clear(route: Route) -> Iterator[Shows]:
 
 @CHAPTER.gate("RVD-1", eq.SignalCleared)
 def no_train_is_lost_in_the_block(scene: Scene, message: eq.SignalCleared) -> Iterable[Condition]:
-    """A track that shows clear under a train is not clear."""
+    """A track that shows clear under a train is not clear. An automatic signal cannot know better."""
     if not (scene.asked or scene.state.occupancy.unseen) or not is_act(scene, message):
         return ()
     signal, spots = scene.plan.signals[message.signal], scene.plan.spots
+    if signal.kind == "automatic" and not message.request:
+        return ()
     tracks = [track for track in (*signal.block, *signal.overlap) if track in spots and scene.shows(track) == "clear"]
     lines = dict.fromkeys(spots[track].line.id for track in tracks)
     lost = (train for line in lines for train in traffic.unseen_in(scene, tracks, line))
@@ -130,12 +132,9 @@ def detected_entry_is_authorised(scene: Scene, message: eq.TrackOccupied) -> Ite
         for train in traffic.known_trains(scene, spot.line.id, OPPOSITE[way], until_arrived=False)
     ]
     against = (traffic.in_section(scene, train) for train in coming[: traffic.MOST_NAMED])
-    held = unmet[0].held
-    return [
-        *unmet,
-        *(Condition(held, text, (since,)) for text, since in against),
-        Condition(held, traffic.LOOKS_FAILED),
-    ]
+    held, beside = unmet[0].held, (scene.state.signalling.occupations.get(track) for _, track in spot.behind)
+    alike = traffic.LOOKS_FAILED + traffic.LOOKS_SET_BACK * any(there and there.direction for there in beside)
+    return [*unmet, *(Condition(held, text, (since,)) for text, since in against), Condition(held, alike)]
 
 
 @CHAPTER.on_detection

@@ -12,7 +12,7 @@ from domain.messages.holds import TrainLetOut, TrainPutAway, WorkTrainOut
 from domain.occupancy import strangers
 from domain.occupancy.earlier_rules import lets_trains_go
 from domain.occupancy.movement import entry_of
-from domain.occupancy.register import leaves_section, numbered, reported, running
+from domain.occupancy.register import leaves_section, left_by, numbered, reported, running
 from domain.rulebooks.xck.state import CROSSCHECKS
 from domain.rules import traffic
 from domain.rules.chapter import IN_A_WORKING, Chapter, Stage
@@ -34,7 +34,7 @@ TIME_TO_RECORD = 10 * MINUTE
 @CHAPTER.effect(op.TrainReport, stage=Stage.BEFORE)
 def arrived_complete(scene: Scene, message: op.TrainReport) -> None:
     train = reported(scene, message)
-    if train and leaves_section(scene, message):
+    if train and leaves_section(scene, message) and not left_by(scene, train):
         _expect_clear(scene, message, train.line, train)
     elif message.complete and not train and message.location in scene.plan.ends:
         for line in scene.plan.lines:
