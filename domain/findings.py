@@ -71,11 +71,6 @@ class Finding(BaseModel):
         evidence = tuple(sorted({*grave.evidence, *slight.evidence}, key=by_time))
         return grave.model_copy(update={"explanation": explanation, "evidence": evidence})
 
-    def in_doubt(self, why: str) -> "Finding":
-        """A breach, once the record proves to allow a lawful reading too."""
-        doubted = {"verdict": "unproven", "explanation": self.explanation + why}
-        return self.model_copy(update=doubted) if self.verdict == "breach" else self
-
     def row(self, zone: tzinfo) -> dict[str, Any]:
         """The public form."""
         return {

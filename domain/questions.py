@@ -70,6 +70,16 @@ def reword(scene: Scene, on: Stamp, revised: Callable[[Finding], Finding | None]
                 _count(scene, new, 1)
 
 
+def doubt(scene: Scene, on: Stamp, why: str) -> None:
+    """Makes a breach unproven, now that the record allows a lawful reading too."""
+
+    def doubted(finding: Finding) -> Finding:
+        changes = {"verdict": "unproven", "explanation": finding.explanation + why}
+        return finding.model_copy(update=changes) if finding.verdict == "breach" else finding
+
+    reword(scene, on, doubted)
+
+
 def _count(scene: Scene, finding: Finding, by: int) -> None:
     counts = scene.state.unknown if finding.verdict == "unproven" else scene.state.failed
     counts[finding.rule] = max(0, counts.get(finding.rule, 0) + by)

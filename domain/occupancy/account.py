@@ -142,8 +142,8 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
     elif unseen.why != "lost" and not (blind and scene.moment - unseen.since.at <= MAY_HAVE_RUN_THROUGH):
         doubt = "it may have left unseen"
     train = _moving(unseen.line, unseen.occupation, f"last seen on {tracks}")
-    # One that is hidden has gone on, to a track that shows occupied or is unknown.
-    last_seen = () if unseen.why == "hidden" else unseen.tracks
+    # Unless a track that shows clear may be hiding it, it is on one that shows occupied or is unknown.
+    last_seen = () if unseen.why in ("hidden", "feed") else unseen.tracks
     return train._replace(last_seen=last_seen, condition=condition, doubt=doubt)
 
 

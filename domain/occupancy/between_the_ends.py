@@ -9,7 +9,6 @@ from domain.occupancy.register import (
     leave,
     let_go,
     note,
-    portion,
     running,
     take_off,
 )
@@ -52,12 +51,12 @@ def leave_a_portion(scene: Scene, number: str, place: str | None) -> None:
         )
 
 
-def lift(scene: Scene, number: str) -> None:
-    if wagons := portion(scene, number):
-        if wagons.detached or (wagons.incomplete and wagons.incomplete.name in scene.plan.ends):
-            take_off(scene, wagons)
-        else:
-            wagons.incomplete = None  # its train is still on its way
+def lift(scene: Scene, train: Train, wagons: Train) -> None:
+    if wagons.detached or (wagons.incomplete and wagons.incomplete.name in scene.plan.ends and wagons is not train):
+        movement.take_over(scene, train, wagons)
+        take_off(scene, wagons)
+    else:
+        wagons.incomplete = None  # its own train is still on the line
 
 
 def couple(scene: Scene, one: str, other: str) -> None:

@@ -73,7 +73,8 @@ def revise(scene: Scene, origin: Stamp, /, **changes: Any) -> None:
 
 
 def unexplain(scene: Scene, track: str) -> None:
-    scene.state.signalling.occupations[track] = Occupation(None, scene.state.readings[track].since)
+    occupations, since = scene.state.signalling.occupations, scene.state.readings[track].since
+    occupations[track] = Occupation(None, scene.now if since == occupations[track].origin else since)
 
 
 def entry_of(scene: Scene, origin: Stamp) -> Train | None:
@@ -89,6 +90,22 @@ def link(scene: Scene, train: Train, origin: Stamp) -> None:
     if train.origin is None and train.id in awaited:
         awaited.remove(train.id)
     train.origin, train.off, train.in_siding = origin, None, False
+
+
+def take_over(scene: Scene, train: Train, other: Train) -> None:
+    """What detection shows of another train is now this one."""
+    occupations, origin = scene.state.signalling.occupations, other.origin
+    if origin is None or not (tracks := tracks_under(scene, origin)):
+        return
+    if train.origin is None:
+        link(scene, train, origin)
+    own = next((occupations[track] for track in tracks_under(scene, train.origin or origin)), None)
+    there = (own or occupations[tracks[0]])._replace(
+        origin=train.origin or origin, train=train.id, left_behind=False, arrived=False
+    )
+    occupations.update({track: there._replace(adopted=occupations[track].adopted) for track in tracks})
+    account_for(scene, there.origin)
+    train.off = other.origin = None
 
 
 def unseen_as(scene: Scene, origin: Stamp) -> Unseen | None:

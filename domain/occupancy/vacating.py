@@ -92,10 +92,23 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         movement.account_for(scene, there.origin)
         if not movement.tracks_under(scene, there.origin):
             _sets_back(scene, track, there, since)
-    elif adopt(scene, list(movement.tracks_beyond(scene, track, there.direction)), there):
-        movement.account_for(scene, there.origin)
-    elif not _sets_back(scene, track, there, since):
+    elif not _is_taken_up(scene, spot, track, there, since):
         _vanish(scene, spot, track, there)
+
+
+def _is_taken_up(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> bool:
+    """Whether a movement has gone onto a track that already showed occupied: the one that did so later, if both did."""
+    readings, heading = scene.state.readings, there.direction or "down"
+    occupied = [
+        (readings[each].since.at, way) for way, each in spot.behind if each in scene.state.signalling.occupations
+    ]
+    behind_is_new = bool(occupied) and max(occupied)[0] > since.at and max(occupied)[1] == heading
+    if behind_is_new and _sets_back(scene, track, there, since):
+        return True
+    if adopt(scene, list(movement.tracks_beyond(scene, track, heading)), there):
+        movement.account_for(scene, there.origin)
+        return True
+    return _sets_back(scene, track, there, since)
 
 
 def _flicker(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
@@ -149,7 +162,7 @@ def _may_be_a_lost_train(scene: Scene, spot: Spot, there: Occupation) -> None:
     behind = [each for each in scene.state.occupancy.unseen if each.occupation.direction in spot.first_for]
     if any(each.line == spot.line.id and each.since.at < there.origin.at for each in behind):
         why = " It went no further in, so it may be the train that detection had lost, setting back."
-        questions.reword(scene, there.origin, lambda finding: finding.in_doubt(why))
+        questions.doubt(scene, there.origin, why)
 
 
 def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> bool:
@@ -250,6 +263,12 @@ def lose_the_feed(scene: Scene) -> None:
     signalling = scene.state.signalling
     for line in scene.plan.lines if scene.plan.ends else ():
         for there, tracks in movement.movements(scene, line):
+            beside = (
+                signalling.occupations.get(each) for track in tracks for _, each in scene.plan.spots[track].behind
+            )
+            if there.direction is None and any(other and other.direction for other in beside):
+                why = " The feed was lost before it could show whether that train was setting back."
+                questions.doubt(scene, there.origin, why)
             questions.close(scene, there.origin, scene.moment)
             if there.direction and not lets_trains_go(scene):
                 whole = next((each for t in tracks if not (each := signalling.occupations[t]).left_behind), there)

@@ -69,7 +69,7 @@ def couple(scene: Scene, message: holds.TrainCoupled) -> None:
 def lift(scene: Scene, message: holds.PortionLifted) -> None:
     train, wagons = register.running(scene, message.train), register.portion(scene, message.portion)
     if _counts(scene, message) and train and wagons and train.line == wagons.line:
-        between_the_ends.lift(scene, message.portion)
+        between_the_ends.lift(scene, train, wagons)
 
 
 @CHAPTER.effect(holds.LineProvedClear, stage=Stage.COMMON)

@@ -92,8 +92,12 @@ def recorded_entry_is_authorised(scene: Scene, message: op.TrainEntered) -> Iter
     if authorities:
         name, given = authorities[0]
         yield scene.recorded(given, f"train {message.train} was given {name}", "")
-    else:
-        yield from _no_authority(scene, line, (direction,), f"train {message.train} holds no authority to enter")
+        return
+    unmet = _no_authority(scene, line, (direction,), f"train {message.train} holds no authority to enter")
+    if unmet and seen and seen.first and (lost := scene.state.feed_lost):
+        text = f"it may have gone in on the signal after the feed was lost at {scene.clock(lost)}"
+        unmet = [*(each._replace(held=None) for each in unmet), Condition(None, text, (lost,))]
+    yield from unmet
 
 
 @CHAPTER.gate("RVD-4", op.TrainEntered)
