@@ -31,7 +31,7 @@ LONG_RUN, VERY_LONG_RUN, LONGEST_RUN = 64, 256, 1000
 # costs about as much as a few messages. Beyond these bounds, the findings stand as the best reading so far gives them.
 MOST_READINGS, MOST_SEARCHED, SETTING_UP = 48, 5000, 8
 
-BLAMING = ("breach", "discrepancy")
+BLAMING = ("breach", "discrepancy", "unproven")
 
 
 class _Start(NamedTuple):
@@ -236,8 +236,8 @@ class Section(AsRead):
 
     def _read_again(self, now: int, fresh: list[Finding]) -> None:
         """Takes up each reading that blames less, or as little and is the record as written."""
-        fresh = [each for each in fresh if each.verdict in BLAMING]
-        while self._searched < MOST_SEARCHED and (blaming := [f for f in self.run_raised if f.verdict in BLAMING]):
+        fresh = self._worth_a_search(fresh)
+        while self._searched < MOST_SEARCHED and (blaming := self._worth_a_search(self.run_raised)):
             count = self._movable(now)
             run = self._heard[self._first + count :]
             written = doubt.as_written(run, self._heard[self._first + count - 1].moment if count else DAWN)
@@ -246,6 +246,15 @@ class Section(AsRead):
             readings = chain([written] if fresh and written != run else [], islice(others, MOST_READINGS))
             if not self._take_a_better(readings, written, now):
                 return
+
+    def _worth_a_search(self, findings: list[Finding]) -> list[Finding]:
+        """Not the unproven findings that equipment draws by the hundred while it first reports."""
+        loose = (
+            {each.identity for each in self._heard[self._first :] if each.is_loose}
+            if self._loose_until >= self._since
+            else ()
+        )
+        return [each for each in findings if each.verdict != "unproven" or each.message[1:] in loose]
 
     def _take_a_better(self, readings: Iterator[Run], written: Run, now: int) -> bool:
         blame = _blame(self.run_raised, self.run_withdrew)

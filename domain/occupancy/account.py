@@ -128,6 +128,7 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
     condition = {
         "lost": f"lost to detection on {tracks} at {when}",
         "first track": f"not seen since {tracks} cleared at {when}",
+        "behind another": f"not seen apart from the train ahead since {tracks} cleared at {when}",
         "hidden": f"out of sight since {tracks} cleared at {when}",
         "feed": f"on {tracks} when the feed was lost at {when}",
     }[unseen.why]
@@ -143,7 +144,7 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
         doubt = "it may have left unseen"
     train = _moving(unseen.line, unseen.occupation, f"last seen on {tracks}")
     # Unless a track that shows clear may be hiding it, it is on one that shows occupied or is unknown.
-    last_seen = () if unseen.why in ("hidden", "feed") else unseen.tracks
+    last_seen = () if unseen.why in ("behind another", "hidden", "feed") else unseen.tracks
     return train._replace(last_seen=last_seen, condition=condition, doubt=doubt)
 
 

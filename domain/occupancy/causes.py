@@ -7,7 +7,7 @@ from domain.findings import Stamp
 from domain.layout import OPPOSITE, Direction
 from domain.messages.equipment import TrackOccupied
 from domain.occupancy import ways_in
-from domain.occupancy.movement import entry_of, is_stuck, tracks_beyond, tracks_under
+from domain.occupancy.movement import entry_of, is_only_on_failed_tracks, is_stuck, tracks_beyond, tracks_under
 from domain.occupancy.ways_in import EntryAuthority
 from domain.plan import Spot
 from domain.scene import Scene
@@ -35,8 +35,11 @@ def cause_of(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause:
     recently = scene.now.at + scene.delay - scene.plan.reaction
     if track in vacated and vacated[track].at >= recently and (bob := _bob(scene, spot, message)):
         return bob
-    if state.occupancy.unseen and track not in state.readings and (same := _where_it_was(scene, spot, track)):
-        return same
+    if track not in state.readings:
+        if track in state.signalling.lost_failed:
+            return "unexplained", Occupation(None, scene.now), None
+        if state.occupancy.unseen and (same := _where_it_was(scene, spot, track)):
+            return same
     coming, strongest = None, 0
     for direction, neighbour in spot.behind:
         if neighbour in occupations:
@@ -171,8 +174,6 @@ def _where_it_was(scene: Scene, spot: Spot, track: str) -> Cause | None:
 def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | None:
     state, track = scene.state, message.track
     first_report = track not in state.readings
-    if track in state.signalling.lost_occupied and not any(track in each.tracks for each in state.occupancy.unseen):
-        return None  # it was unexplained before the feed was lost
     blind = any(each not in state.readings for each in spot.line.tracks)
     candidates = [
         (place < 0, abs(place), number)
@@ -188,7 +189,9 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         return _resighted(scene, spot, state.occupancy.unseen[min(candidates)[2]], track)
     for direction, neighbour in spot.behind:
         left = state.signalling.vacated.get(neighbour)
-        if not (left and left.how and direction in scene.plan.spots[neighbour].first_for):
+        if not (left and left.how and direction in scene.plan.spots[neighbour].first_for) or _has_a_train_beside(
+            scene, spot
+        ):
             continue
         if (
             left.occupation.direction == direction
@@ -204,6 +207,12 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
     return None
 
 
+def _has_a_train_beside(scene: Scene, spot: Spot) -> bool:
+    """If so, that train setting back is the likelier cause."""
+    beside = (scene.state.signalling.occupations.get(neighbour) for _, neighbour in spot.behind)
+    return any(there and there.direction for there in beside)
+
+
 def _from_a_neighbour(scene: Scene, spot: Spot, recently: int) -> Cause | None:
     occupations, vacated = scene.state.signalling.occupations, scene.state.signalling.vacated
     for direction, neighbour in spot.behind:
@@ -212,10 +221,14 @@ def _from_a_neighbour(scene: Scene, spot: Spot, recently: int) -> Cause | None:
                 return "spread", there, None
             if there.direction == direction and there.left_behind:
                 return "moved", there, None
+            if there.direction != direction and is_only_on_failed_tracks(scene, there):  # which cannot clear to show it
+                return "moved", there._replace(direction=direction, set_back=not there.set_back, adopted=False), None
         elif (left := vacated.get(neighbour)) and left.at >= recently:
             there = left.occupation
             if there.direction is None and not left.how:
                 return "spread", there, None
+            if left.how == "flicker" and (spot.first_for or _has_a_train_beside(scene, spot)):
+                continue
             if left.how and (there.direction != direction or there.left_behind):
                 turned = there.direction not in (None, direction)
                 return "moved", there._replace(direction=direction, set_back=there.set_back != turned), None

@@ -53,9 +53,19 @@ def tracks_beyond(scene: Scene, track: str, heading: Direction) -> Iterator[str]
     return iter(tracks[tracks.index(track) + 1 :])
 
 
+def occupied_since(scene: Scene, track: str) -> Stamp:
+    """A bob changes nothing."""
+    return scene.state.signalling.bobbed.get(track) or scene.state.readings[track].since
+
+
 def is_stuck(there: Occupation) -> bool:
     """Whether it may be a failed track circuit, over which a train would pass unseen."""
     return there.direction is None or there.left_behind
+
+
+def is_only_on_failed_tracks(scene: Scene, there: Occupation) -> bool:
+    occupations = scene.state.signalling.occupations
+    return there.adopted and all(occupations[track].adopted for track in tracks_under(scene, there.origin))
 
 
 def revise(scene: Scene, origin: Stamp, /, **changes: Any) -> None:
@@ -72,9 +82,8 @@ def revise(scene: Scene, origin: Stamp, /, **changes: Any) -> None:
             occupancy.unseen[number] = unseen._replace(occupation=unseen.occupation._replace(**changes))
 
 
-def unexplain(scene: Scene, track: str) -> None:
-    occupations, since = scene.state.signalling.occupations, scene.state.readings[track].since
-    occupations[track] = Occupation(None, scene.now if since == occupations[track].origin else since)
+def unexplain(scene: Scene, track: str, origin: Stamp | None = None) -> None:
+    scene.state.signalling.occupations[track] = Occupation(None, origin or scene.now)
 
 
 def entry_of(scene: Scene, origin: Stamp) -> Train | None:
@@ -100,10 +109,11 @@ def take_over(scene: Scene, train: Train, other: Train) -> None:
     if train.origin is None:
         link(scene, train, origin)
     own = next((occupations[track] for track in tracks_under(scene, train.origin or origin)), None)
-    there = (own or occupations[tracks[0]])._replace(
+    there = (own or Occupation(train.direction, origin))._replace(
         origin=train.origin or origin, train=train.id, left_behind=False, arrived=False
     )
     occupations.update({track: there._replace(adopted=occupations[track].adopted) for track in tracks})
+    account_for(scene, origin)
     account_for(scene, there.origin)
     train.off = other.origin = None
 

@@ -46,7 +46,7 @@ def occupy(scene: Scene, spot: Spot, message: TrackOccupied, cause: Cause) -> No
         other = authority.given if authority and not passing else None
         entry = Entry(scene.now, passing, of_unknown_age(scene, message), other)
         use_up(scene, entry)
-        if spot.first_for:
+        if spot.first_for or authority:
             signalling.entries[track] = entry
         if there.direction is None:
             questions.question(scene, there.origin)
@@ -94,15 +94,20 @@ def _use_an_admission(scene: Scene, spot: Spot, there: Occupation) -> None:
 def _bob(scene: Scene, track: str, there: Occupation) -> None:
     signalling = scene.state.signalling
     left = signalling.vacated[track]
+    if left.since:
+        signalling.bobbed[track] = left.since
     if left.entry:
         signalling.entries[track] = left.entry
     if there.direction is None:
         questions.question(scene, there.origin)
     else:
         _is_back(scene, there)
+        for other in movement.tracks_under(scene, there.origin) if left.how else ():
+            if other != track and signalling.occupations[other].adopted:
+                movement.unexplain(scene, other)
         for other in () if there.left_behind else movement.tracks_beyond(scene, track, OPPOSITE[there.direction]):
             behind = signalling.occupations.get(other)
-            if behind is None or behind.origin != there.origin or signalling.vacated[track].how:
+            if behind is None or behind.origin != there.origin or left.how:
                 break
             signalling.occupations[other] = behind._replace(left_behind=False)
     notice(scene, Noticed("bob", track, there))
@@ -118,7 +123,7 @@ def _is_back(scene: Scene, there: Occupation) -> None:
         t for t in movement.tracks_under(scene, there.origin) if occupations[t].direction != there.direction
     ]
     for track in taken_for_it:
-        movement.unexplain(scene, track)
+        movement.unexplain(scene, track, occupations[track].was)
         questions.reinstate(scene, occupations[track].origin)
 
 
@@ -176,6 +181,9 @@ def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
     """Something that was not known to be a moving train has come from the next track."""
     signalling = scene.state.signalling
     source = next(neighbour for direction, neighbour in spot.behind if direction == there.direction)
+    if source in signalling.occupations and not there.left_behind:
+        movement.revise(scene, there.origin, direction=there.direction, set_back=there.set_back)
+        return
     if source in signalling.occupations:
         _portion_moves(scene, spot, [source, track], there)
         return
@@ -189,7 +197,9 @@ def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
 def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupation) -> None:
     """What a movement left behind is a train after all: that same one, one that it was hiding, or another."""
     occupations = scene.state.signalling.occupations
-    hidden = [each for each in scene.state.occupancy.unseen if each.why == "hidden" and each.line == spot.line.id]
+    hidden = [
+        each for each in scene.state.occupancy.unseen if each.why == "behind another" and each.line == spot.line.id
+    ]
     gone_on = any(not occupations[other].left_behind for other in movement.tracks_under(scene, there.origin))
     if hidden and hidden[0].occupation.direction == there.direction:
         moving = hidden[0].occupation
@@ -203,11 +213,33 @@ def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupatio
     _is_back(scene, moving)
 
 
-def prove_a_train(scene: Scene, track: str, there: Occupation) -> None:
-    """An unexplained occupation has moved."""
+def prove_a_train(scene: Scene, track: str, there: Occupation, *, another: bool = False) -> None:
+    """An unexplained occupation has moved. It may be known to be `another` than any that is lost."""
+    if not another and _is_a_lost_train(scene, track, there):
+        return
     link_to_the_register(scene, track, there)
     notice(scene, Noticed("a train", track, scene.state.signalling.occupations.get(track, there)))
     questions.close(scene, there.origin, scene.moment)
+
+
+def _is_a_lost_train(scene: Scene, track: str, there: Occupation) -> bool:
+    """A train cannot come from nowhere in mid-line, so one that seems to is the one that was lost, if there is one."""
+    signalling, line = scene.state.signalling, scene.plan.spots[track].line
+    first = signalling.vacated.get(line.tracks_towards(there.direction or "down")[0])
+    lost = [each.occupation for each in scene.state.occupancy.unseen if (each.line, each.why) == (line.id, "lost")]
+    lost = [each for each in lost if not movement.tracks_under(scene, each.origin)]
+    if (
+        not lost
+        or movement.entry_of(scene, there.origin)
+        or there.light
+        or (first and first.occupation.origin == there.origin)
+    ):
+        return False
+    questions.suspend(scene, there.origin, scene.moment)
+    turned = lost[0].set_back != (lost[0].direction != there.direction)
+    movement.account_for(scene, lost[0].origin)
+    movement.revise(scene, there.origin, origin=lost[0].origin, train=lost[0].train, set_back=turned)
+    return True
 
 
 def link_to_the_register(scene: Scene, track: str, there: Occupation) -> None:

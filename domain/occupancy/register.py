@@ -140,7 +140,14 @@ def reported(scene: Scene, message: TrainReport) -> Train | None:
     own = own or [each for each in trains.values() if message.train in each.coupled]
     if len(own) < 2:
         return own[0] if own else None
-    return min(own, key=lambda each: not _has_yet_to_reach(scene, each, message))
+    own = [each for each in own if not _is_seen_elsewhere(scene, each, message.location)] or own
+    # If none was, one is setting back, and only the last to go in can.
+    return next((each for each in own if _has_yet_to_reach(scene, each, message)), own[-1])
+
+
+def _is_seen_elsewhere(scene: Scene, train: Train, end: str) -> bool:
+    under = movement.tracks_under(scene, train.origin) if train.origin and end in scene.plan.ends else []
+    return bool(under) and ways_in.first_track(scene, train.line, scene.plan.heading_from(end)) not in under
 
 
 def _has_yet_to_reach(scene: Scene, train: Train, message: TrainReport) -> bool:
@@ -165,7 +172,24 @@ def leaves_section(scene: Scene, message: TrainReport) -> bool:
     )
 
 
+def _may_explain_the_end_track(scene: Scene, train: Train, end: str) -> None:
+    """A train that arrives unseen has run over the end track, so what showed there may have been no entry."""
+    signalling = scene.state.signalling
+    track = ways_in.first_track(scene, train.line, scene.plan.heading_from(end)) or ""
+    there = signalling.occupations.get(track) or (left.occupation if (left := signalling.vacated.get(track)) else None)
+    seen = [train.entered]
+    if train.origin:
+        unseen = movement.unseen_as(scene, train.origin)
+        seen += [movement.occupied_since(scene, each) for each in movement.tracks_under(scene, train.origin)]
+        seen += [unseen.since] if unseen else []
+    if there and there.direction is None and there.origin.at > max(each.at for each in seen) and not train.off:
+        why = f" It may instead have been train {train.id}, which detection had not followed there, on its way out."
+        questions.doubt(scene, there.origin, why)
+
+
 def report(scene: Scene, train: Train, message: TrainReport) -> None:
+    if scene.state.questions and message.location in scene.plan.ends:
+        _may_explain_the_end_track(scene, train, message.location)
     if leaves_section(scene, message):
         if len(scene.state.trains) > 1 and message.location == scene.plan.end_of(train.direction) and not train.let_out:
             movement.ran_the_whole_line(scene, train.line, train.direction, train.entered)

@@ -7,7 +7,8 @@ from domain.occupancy import movement
 from domain.occupancy.causes import IN_SEQUENCE
 from domain.occupancy.earlier_rules import lets_trains_go
 from domain.occupancy.movement import Noticed, notice
-from domain.occupancy.occupying import adopt, leave_behind, prove_a_train, was_no_flicker
+from domain.occupancy.occupying import adopt, leave_behind, link_to_the_register, prove_a_train, was_no_flicker
+from domain.occupancy.register import TIME_TO_REPORT
 from domain.plan import Spot
 from domain.scene import Scene
 from domain.state.occupancy import Unseen, Why
@@ -20,14 +21,15 @@ def vacate(scene: Scene, spot: Spot, track: str, since: Stamp) -> None:
     signalling = scene.state.signalling
     occupations = signalling.occupations
     there, entry = occupations.pop(track), signalling.entries.pop(track, None)
-    signalling.vacated[track] = quickly(Vacated, (there, scene.now.at + scene.delay, "", entry))
-    ahead = behind = False
+    since = signalling.bobbed.pop(track, since)
+    signalling.vacated[track] = quickly(Vacated, (there, scene.now.at + scene.delay, "", entry, since))
+    ahead = behind = None
     for direction, neighbour in spot.behind:
         if neighbour in occupations and occupations[neighbour].origin == there.origin:
             if direction == there.direction:
-                behind = True
+                behind = occupations[neighbour]
             else:
-                ahead = True
+                ahead = occupations[neighbour]
     if there.direction is None and ahead:
         _spread_and_cleared(scene, spot, track, there, since)
     elif ahead and behind:
@@ -37,6 +39,11 @@ def vacate(scene: Scene, spot: Spot, track: str, since: Stamp) -> None:
     elif not ahead:
         signalling.vacated[track] = signalling.vacated[track]._replace(how="vanished")
         _only_track_clears(scene, spot, track, there, since)
+    elif ahead.adopted and movement.is_only_on_failed_tracks(scene, ahead):
+        failed = movement.tracks_under(scene, there.origin)
+        if _came_after(scene, spot, there, since) and _sets_back(scene, track, there, since):
+            for each in failed:
+                movement.unexplain(scene, each)
 
 
 def _is_brief(scene: Scene, since: Stamp) -> bool:
@@ -45,10 +52,10 @@ def _is_brief(scene: Scene, since: Stamp) -> bool:
 
 def _spread_and_cleared(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> None:
     """An unexplained occupation that has spread to the next track, and then left its own, is a train."""
-    occupations, readings = scene.state.signalling.occupations, scene.state.readings
+    occupations = scene.state.signalling.occupations
     for direction, neighbour in spot.behind:
         heading = OPPOSITE[direction]
-        if occupations.get(neighbour) != there or (spread := readings[neighbour].since).at < since.at:
+        if occupations.get(neighbour) != there or (spread := movement.occupied_since(scene, neighbour)).at < since.at:
             continue
         tracks = []
         for other in movement.tracks_beyond(scene, track, heading):
@@ -63,14 +70,24 @@ def _spread_and_cleared(scene: Scene, spot: Spot, track: str, there: Occupation,
         if whole:
             movement.revise(scene, there.origin, direction=heading)
             questions.question(scene, there.origin)
-        if not together:
+        link_to_the_register(scene, neighbour, train)
+        if not together or movement.entry_of(scene, train.origin):
+            movement.revise(scene, train.origin, guessed=False)
             prove_a_train(scene, neighbour, train)
         return
 
 
 def _front_clears(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> None:
     """The train is drawing back. At the far end it may instead have run off, past a track circuit that has failed."""
-    if OPPOSITE[there.direction or "down"] in spot.first_for and not _is_brief(scene, since):
+    if there.origin == since and _is_brief(scene, since):  # it came into sight here, beyond a failed track circuit
+        for each in movement.tracks_under(scene, there.origin):
+            movement.unexplain(scene, each)
+        _flicker(scene, spot, track, there)
+    if OPPOSITE[there.direction or "down"] not in spot.first_for or _is_brief(scene, since):
+        return
+    rest = scene.state.signalling.occupations[next(neighbour for _, neighbour in spot.behind)]
+    # Beside a track that had failed before, detection cannot tell which, and the register will.
+    if not (rest.adopted and movement.entry_of(scene, there.origin)):
         leave_behind(scene, track, there)
         _run_off(scene, spot, there)
 
@@ -81,7 +98,9 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         _flicker(scene, spot, track, there)
     elif there.direction is None:
         _may_be_a_lost_train(scene, spot, there)
-        questions.close(scene, there.origin, scene.moment + scene.plan.reaction)
+        # A train that arrives at this end unseen may yet explain it.
+        wait = TIME_TO_REPORT if scene.state.trains and spot.first_for else scene.plan.reaction
+        questions.close(scene, there.origin, scene.moment + wait)
     elif unseen and unseen.why != "feed" and _is_brief(scene, since):
         _glimpse(scene, spot, track, there, unseen)
     elif there.guessed and _recovered_together(scene, spot, there):
@@ -96,16 +115,18 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         _vanish(scene, spot, track, there)
 
 
+def _came_after(scene: Scene, spot: Spot, there: Occupation, since: Stamp) -> bool:
+    """Whether the track behind a movement has become occupied since it came, and later than the one ahead."""
+    occupations = scene.state.signalling.occupations
+    beside = [(movement.occupied_since(scene, each).at, way) for way, each in spot.behind if each in occupations]
+    return bool(beside) and max(beside)[0] > since.at and max(beside)[1] == there.direction
+
+
 def _is_taken_up(scene: Scene, spot: Spot, track: str, there: Occupation, since: Stamp) -> bool:
-    """Whether a movement has gone onto a track that already showed occupied: the one that did so later, if both did."""
-    readings, heading = scene.state.readings, there.direction or "down"
-    occupied = [
-        (readings[each].since.at, way) for way, each in spot.behind if each in scene.state.signalling.occupations
-    ]
-    behind_is_new = bool(occupied) and max(occupied)[0] > since.at and max(occupied)[1] == heading
-    if behind_is_new and _sets_back(scene, track, there, since):
+    """Whether a movement has gone onto a track that already showed occupied."""
+    if _came_after(scene, spot, there, since) and _sets_back(scene, track, there, since):
         return True
-    if adopt(scene, list(movement.tracks_beyond(scene, track, heading)), there):
+    if adopt(scene, list(movement.tracks_beyond(scene, track, there.direction or "down")), there):
         movement.account_for(scene, there.origin)
         return True
     return _sets_back(scene, track, there, since)
@@ -183,12 +204,12 @@ def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> boo
     for each in movement.tracks_under(scene, unexplained):
         signalling.entries.pop(each, None)
         # One that showed occupied before the train could have been on it has failed.
-        failed = scene.state.readings[each].since.at < since.at and not there.guessed
-        signalling.occupations[each] = turned._replace(adopted=failed)
+        failed = movement.occupied_since(scene, each).at < since.at and not there.guessed
+        signalling.occupations[each] = turned._replace(adopted=failed, was=unexplained)
     if unexplained.at >= since.at or there.guessed:
         questions.suspend(scene, unexplained, scene.moment + scene.plan.reaction)
     if another:
-        prove_a_train(scene, behind, turned)
+        prove_a_train(scene, behind, turned, another=True)
     return True
 
 
@@ -207,7 +228,8 @@ def _vanish(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
     if ahead is None or _is_turned_away(scene, spot, track):
         _run_off(scene, spot, there)
     elif scene.shows(ahead) != "clear":
-        out_of_sight("hidden")
+        other = scene.state.signalling.occupations.get(ahead)
+        out_of_sight("behind another" if other and other.direction == heading else "hidden")
     elif _siding_is_open(scene, spot, track):
         _run_off(scene, spot, there)
         if train:
@@ -273,6 +295,8 @@ def lose_the_feed(scene: Scene) -> None:
             if there.direction and not lets_trains_go(scene):
                 whole = next((each for t in tracks if not (each := signalling.occupations[t]).left_behind), there)
                 movement.lose_sight(scene, Unseen(whole._replace(adopted=False), line, (*tracks,), scene.now, "feed"))
+    failed = [track for track, there in signalling.occupations.items() if there.adopted or there.direction is None]
+    signalling.lost_failed = sorted({*signalling.lost_failed, *failed})
     signalling.lost_occupied = sorted({*signalling.lost_occupied, *signalling.occupations})
-    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands):
+    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands, signalling.bobbed):
         seen.clear()

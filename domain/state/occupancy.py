@@ -7,14 +7,15 @@ from domain.findings import Stamp
 from domain.state.common import Mark
 from domain.state.signalling import Occupation
 
-Why = Literal["lost", "first track", "hidden", "feed"]
+Why = Literal["lost", "first track", "behind another", "hidden", "feed"]
 
 
 class Unseen(NamedTuple):
     """A movement that no track shows. It stays listed while a new sighting of it is still unconfirmed.
 
-    One that is `lost`, or was last on its `first track`, stays until it is seen again. One that is `hidden` by another
-    train or an unknown track, or by a lost `feed`, has also gone once every track of its line shows clear.
+    One that is `lost`, was last on its `first track`, or closed up `behind another`, stays until it is seen again. One
+    that is `hidden` by an opposing train or an unknown track, or by a lost `feed`, has also gone once every track of
+    its line shows clear.
     """
 
     occupation: Occupation

@@ -26,6 +26,8 @@ class Occupation(NamedTuple):
     light: bool = False
     # Its train has been reported complete and out of the section.
     arrived: bool = False
+    # The unexplained occupation that was taken for this train setting back.
+    was: Stamp | None = None
 
 
 class Entry(NamedTuple):
@@ -43,6 +45,7 @@ class Vacated(NamedTuple):
     # Unless its movement was on another track too: it "vanished", or it was a "flicker".
     how: str = ""
     entry: Entry | None = None
+    since: Stamp | None = None  # when it had become occupied
 
 
 class Stand(NamedTuple):
@@ -75,3 +78,5 @@ class Signalling:
     stands: dict[str, Stand] = field(default_factory=dict)  # by exit signal
     joints: list[Joint] = field(default_factory=list)
     registers: dict[str, Stamp] = field(default_factory=dict)  # by box, the first train that it recorded in
+    lost_failed: list[str] = field(default_factory=list)  # of `lost_occupied`, those that no train had explained
+    bobbed: dict[str, Stamp] = field(default_factory=dict)  # by track that has bobbed, when it first became occupied

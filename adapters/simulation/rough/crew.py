@@ -79,6 +79,8 @@ class Crew:
         fact.request, fact.opens = asking, True
         if signal.kind == "entry" and signal.direction:
             self.interlocking.set_for(signal.direction, owner)
+        elif asking:
+            self.next_minute()
 
     def passing(self, way: Direction, number: str) -> dict[str, Any]:
         """The fields of an authority to pass the entry signal."""

@@ -61,7 +61,9 @@ class Detection:
             end = min([end, *(since - 2 * STEADY_S for since, _ in busy if since > start)])
             if end > last - 2 * STEADY_S:
                 end = math.inf
-            crowded = any(start < since < end for since, _ in busy)
+            # Seen again only on an end track, it could as well be a train coming in.
+            missing = end if _apart(end, end, ends) else math.inf
+            crowded = any(start < since < missing for since, _ in busy)
             if end - start > STEADY_S and not crowded and _apart(start, start, ends + busy + episode.siding_open):
                 self.lost[train] = start, end
                 return
@@ -123,6 +125,8 @@ class Detection:
         # Just before a train passes a signal at stop, one would make it look like a fault that is spreading.
         if episode.danger and (intruder := episode.danger.intruder):
             busy.append((intruder.spans[0].start, intruder.spans[0].start))
+        # One just as a track fails or recovers is a short vehicle running onto that track, or off it.
+        busy += [(at, at) for at in episode.failure or ()]
         self._flickers[:] = [(name, at) for name, at in self._flickers if at > episode.start - IN_SEQUENCE_S]
         for _ in range(chance.randint(3, 8)):
             track = chance.choice([0, last, chance.randint(0, last), chance.randint(0, last)])

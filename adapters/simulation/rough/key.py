@@ -88,7 +88,11 @@ def _hazard_is_shown(episode: Episode, danger: Danger, detection: Detection, rec
     hazard, outlook, train = danger.hazard, episode.outlook, danger.hazard.train
     if hazard.by_signal:
         doubt = 60 + STEADY_S if outlook.to_the_minute else STEADY_S
-        return outlook.telemetry and _feed_is_up(record, danger.start - doubt, danger.start + doubt)
+        # A skewed clock may show it going back to stop just before.
+        back = any(
+            each.fact.type == "signal.replaced" and 0 <= danger.start - each.at < SKEW_S for each in record.entries
+        )
+        return outlook.telemetry and not back and _feed_is_up(record, danger.start - doubt, danger.start + doubt)
     glimpses = [span for span in train.spans if span.start < danger.start] if train and train.light else None
     if glimpses and len(glimpses) == len(episode.line.tracks):
         return False  # its glimpse on the last track is over, so it seems to have run off the end

@@ -81,12 +81,14 @@ def _expect_clear(
         (there, tracks)
         for there, tracks in traffic.movements(scene, line)
         if there.origin not in doubted and (there == itself or _may_be(scene, line, there, which))
+        if not all(state.readings[track].since in doubted for track in tracks)  # a failed track is doubted once
     ]
     if not left:
         return
     key, reaction = f"XCK-1 {scene.now.source or ''} {scene.now.id}", scene.plan.reaction
     CROSSCHECKS.of(scene).left_behind += [(there.origin, key) for there, _ in left]
     tracks = [track for _, under in left for track in under]
+    CROSSCHECKS.of(scene).left_behind += [(state.readings[track].since, key) for track in tracks]
     conditions = [scene.expect(track, "clear", "track {}") for track in tracks]
     conditions.append(Condition(False, f"no other train accounts for {listed(tracks)}"))
     lead = f"{message.told()}, but {line} still showed occupied {span(reaction)} later"
@@ -203,6 +205,7 @@ def _forget_what_has_gone(scene: Scene) -> None:
     """A line that no longer shows occupied contradicts nobody. A movement that was seen still needs its entry."""
     state, checks = scene.state, CROSSCHECKS.of(scene)
     present = [there.origin for there in state.signalling.occupations.values()]
+    present += [state.readings[track].since for track in state.signalling.occupations]
     checks.uncovered = {track: seen for track, seen in checks.uncovered.items() if track in scene.plan.line_of}
     before, checks.left_behind = checks.left_behind, [pair for pair in checks.left_behind if pair[0] in present]
     for _, key in before:
