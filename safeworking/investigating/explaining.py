@@ -125,7 +125,7 @@ def _of_finding(question: Question, recorded: Recorded, raised: Raised) -> Data:
     if finding.raised > finding.message.at:
         basis += f" It could first be said at {local(finding.raised // 1000 * 1000, question.railways.zone)}."
     if finding.rules_version != RULES_VERSION:
-        basis += f" Version {finding.rules_version} of the rules raised it, and version {RULES_VERSION} does too."
+        basis += f" Version {finding.rules_version} of the rules raised it, and today's may not let it stand."
     start, known = finding.message.at, question.known
     state = State.from_bytes(read.section_at(finding.section, start - 1, known).saved())
     inquiry = Inquiry(read.railways(known).plans_of(finding.section), state, finding)

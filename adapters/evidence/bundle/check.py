@@ -138,8 +138,9 @@ def _judge(checked: Checked, stated: BundleContents, opening: bytes) -> None:
         folded = (r for r in standing if r.finding.verdict != "refused" and not is_on_a_correction(r.finding))
         found = [*differences(derived, folded)]
         # Only a later message, or a reaction time that ran out later, can have changed a finding since.
-        goes_on = extract.goes_on or folding.section.alarm < NEVER
-        unsettled = [each for each in found if goes_on and folding.section.may_change(each.finding)]
+        goes_on = not others and (extract.goes_on or folding.section.alarm < NEVER)
+        ours = (each for each in found if not _is_of_version(extract, each))
+        unsettled = [each for each in ours if goes_on and folding.section.may_change(each.finding)]
     except (ValueError, LookupError, AttributeError, TypeError, AssertionError):
         if stated.rules_version == RULES_VERSION and not added_differ:
             raise NotProved("its opening state is not one that the section could be in.") from None

@@ -285,6 +285,7 @@ def test_an_old_bundle_opens_with_a_caution(name, tmp_path):
     said = run("bundle", "verify", STORED / name, *key)
     assert "genuine and complete" in said
     assert "Caution: It was made under version 1 of the rules" in said
+    assert "unsettled" not in said
     run("bundle", "unpack", STORED / name, tmp_path / "out", *key)
     assert (tmp_path / "out" / "findings.csv").exists()
 
