@@ -1,7 +1,7 @@
 """The ways in which a run of messages may be read, when its times leave the order in doubt.
 
 A time written to the minute is any moment in that minute. Equipment's reports may be out of order by the layout's skew,
-which moves a report in the order and leaves its time alone. A request stays where it is.
+which moves a report in the order and leaves its time alone. A request keeps its time, and has had its answer already.
 """
 
 from collections.abc import Collection, Iterator
@@ -142,8 +142,7 @@ def _skewed(run: Run, number: int, skew: int, *, fresh: bool) -> Iterator[Run]:
 
 def _may_swap(earlier: Heard, later: Heard) -> bool:
     one, other = earlier.message, later.message
-    reported = not (one.request or other.request) and (eq.is_telemetry(one) or eq.is_telemetry(other))
-    return reported and not must_follow(one, other)
+    return (eq.is_telemetry(one) or eq.is_telemetry(other)) and not must_follow(one, other)
 
 
 def cautious_readings(run: Run, now: int) -> Iterator[tuple[Run, list[Heard]]]:

@@ -133,10 +133,8 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
         "feed": f"on {tracks} when the feed was lost at {when}",
     }[unseen.why]
     blind = any(track not in scene.state.readings for track in line.tracks)
-    doubt = ""
-    if unseen.passed_over:
-        doubt = "another train has run the whole line since"
-    elif unseen.why == "first track":
+    doubt = unseen.doubt
+    if unseen.why == "first track":
         doubt = "it may have set back off the line"
     elif unseen.occupation.arrived or unseen.occupation.left_behind:
         doubt = "a failed track circuit would have looked the same"

@@ -71,8 +71,9 @@ def _bob(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | None:
     signalling = scene.state.signalling
     left = signalling.vacated[message.track]
     there = left.occupation
-    if left.how == "flicker":
-        return None
+    if left.how == "flicker":  # unless the train that a signal let in has bobbed straight away
+        ways = (there.direction,) if there.direction in spot.first_for and there.direction else ()
+        return ("bob", there, None) if ways and not _let_in(scene, spot, message, ways) else None
     if there.direction is None:
         closing = any(
             way == signalling.occupations[t].direction for way, t in spot.behind if t in signalling.occupations
@@ -147,7 +148,7 @@ def _resighted(scene: Scene, spot: Spot, unseen: Unseen, track: str) -> Cause:
     there, place = unseen.occupation, _place(spot, unseen, track)
     at_the_far_end = OPPOSITE[there.direction or "down"] in spot.first_for
     if unseen.why != "feed":
-        guessed = at_the_far_end and place > 1
+        guessed = False
     elif entry_of(scene, there.origin):
         guessed = place < 0  # another train would have been recorded too
     else:
@@ -184,6 +185,7 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         if (place := _place(spot, each, track)) >= 0 or (each.why == "feed" and first_report)
         if each.why in ("lost", "first track") or blind
         if first_report or place <= 1 or scene.moment - each.since.at > place * scene.plan.reaction  # it had time
+        if first_report or place <= 1 or not spot.first_for  # or it could as well be a train coming in
     ]
     if candidates:
         return _resighted(scene, spot, state.occupancy.unseen[min(candidates)[2]], track)
@@ -203,7 +205,7 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
     if first_report and (
         awaited := _awaited(scene, spot, [way for way in OPPOSITE if OPPOSITE[way] not in spot.first_for])
     ):
-        return "recorded", Occupation(awaited[0].direction, scene.now, awaited[0].id), None
+        return "recorded", Occupation(awaited[0].direction, scene.now, awaited[0].id, adopted=True), None
     return None
 
 

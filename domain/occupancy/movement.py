@@ -55,7 +55,7 @@ def tracks_beyond(scene: Scene, track: str, heading: Direction) -> Iterator[str]
 
 def occupied_since(scene: Scene, track: str) -> Stamp:
     """A bob changes nothing."""
-    return scene.state.signalling.bobbed.get(track) or scene.state.readings[track].since
+    return scene.state.signalling.occupied_before.get(track) or scene.state.readings[track].since
 
 
 def is_stuck(there: Occupation) -> bool:
@@ -147,4 +147,4 @@ def ran_the_whole_line(scene: Scene, line: str, heading: Direction, since: Stamp
     unseen = scene.state.occupancy.unseen
     for number, each in enumerate(unseen):
         if each.line == line and each.since.at < since.at:
-            unseen[number] = each._replace(passed_over=True)
+            unseen[number] = each._replace(doubt="another train has run the whole line since")

@@ -20,7 +20,12 @@ def occupy(scene: Scene, spot: Spot, message: TrackOccupied, cause: Cause) -> No
     how, there, authority = cause
     track, signalling = message.track, scene.state.signalling
     if track in signalling.vacated and (left := signalling.vacated[track]).how == "flicker":
-        questions.forget(scene, left.occupation.origin)
+        if how == "bob":
+            was_no_flicker(scene, track, there)
+        else:
+            questions.forget(scene, left.occupation.origin)
+    if there.origin is scene.now and (spot.first_for or authority) and not of_unknown_age(scene, message):
+        there = there._replace(came_in=True)
     signalling.occupations[track] = there
     if how == "ran on":
         _run_on(scene, spot, track, there)
@@ -68,6 +73,9 @@ def _run_on(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
         there = occupations[track] = there._replace(adopted=False, arrived=False)
     if there.guessed:
         movement.revise(scene, there.origin, guessed=False)
+        if not movement.unseen_as(scene, there.origin):
+            prove_a_train(scene, track, occupations[track])
+        there = occupations[track]
     if scene.state.occupancy.unseen:
         movement.account_for(scene, there.origin)
     if scene.state.works and not movement.entry_of(scene, there.origin):
@@ -95,7 +103,7 @@ def _bob(scene: Scene, track: str, there: Occupation) -> None:
     signalling = scene.state.signalling
     left = signalling.vacated[track]
     if left.since:
-        signalling.bobbed[track] = left.since
+        signalling.occupied_before[track] = left.since
     if left.entry:
         signalling.entries[track] = left.entry
     if there.direction is None:
@@ -213,9 +221,9 @@ def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupatio
     _is_back(scene, moving)
 
 
-def prove_a_train(scene: Scene, track: str, there: Occupation, *, another: bool = False) -> None:
-    """An unexplained occupation has moved. It may be known to be `another` than any that is lost."""
-    if not another and _is_a_lost_train(scene, track, there):
+def prove_a_train(scene: Scene, track: str, there: Occupation) -> None:
+    """An unexplained occupation has moved."""
+    if _is_a_lost_train(scene, track, there):
         return
     link_to_the_register(scene, track, there)
     notice(scene, Noticed("a train", track, scene.state.signalling.occupations.get(track, there)))
@@ -224,16 +232,10 @@ def prove_a_train(scene: Scene, track: str, there: Occupation, *, another: bool 
 
 def _is_a_lost_train(scene: Scene, track: str, there: Occupation) -> bool:
     """A train cannot come from nowhere in mid-line, so one that seems to is the one that was lost, if there is one."""
-    signalling, line = scene.state.signalling, scene.plan.spots[track].line
-    first = signalling.vacated.get(line.tracks_towards(there.direction or "down")[0])
-    lost = [each.occupation for each in scene.state.occupancy.unseen if (each.line, each.why) == (line.id, "lost")]
+    line = scene.plan.spots[track].line
+    lost = [each.occupation for each in scene.state.occupancy.unseen if each.line == line.id and each.why != "behind another"]
     lost = [each for each in lost if not movement.tracks_under(scene, each.origin)]
-    if (
-        not lost
-        or movement.entry_of(scene, there.origin)
-        or there.light
-        or (first and first.occupation.origin == there.origin)
-    ):
+    if not lost or movement.entry_of(scene, there.origin) or there.light or there.came_in:
         return False
     questions.suspend(scene, there.origin, scene.moment)
     turned = lost[0].set_back != (lost[0].direction != there.direction)

@@ -114,15 +114,14 @@ def enter(scene: Scene, message: TrainEntered) -> None:
     if state.passings:
         here = [passing for line in scene.plan.lines for passing in ways_in.unused_passings(scene, line, direction)]
         state.passings = [p for p in state.passings if p.train != message.train or p not in here]
-    entry = ways_in.detected_entry(scene, message)
-    if entry is None:
+    if (seen := ways_in.seen_going_in(scene, message)) is None:
         signalling.awaited.append(message.train)
         return
-    track = ways_in.first_track(scene, message.line, direction) or ""
-    del signalling.entries[track]
+    (entry, was), track = seen, ways_in.first_track(scene, message.line, direction) or ""
+    if not signalling.entries.pop(track, None):
+        signalling.vacated[track] = signalling.vacated[track]._replace(entry=None)
     if entry.passing and entry.passing.train != message.train:
         state.passings.insert(0, entry.passing)  # detection guessed the wrong train, so that one's is still unused
-    was = signalling.occupations[track]
     train.origin = was.origin
     movement.revise(scene, was.origin, direction=direction, train=train.id, adopted=was.direction is None)
     if was.direction is None:
@@ -147,6 +146,7 @@ def reported(scene: Scene, message: TrainReport) -> Train | None:
 
 def _is_seen_elsewhere(scene: Scene, train: Train, end: str) -> bool:
     under = movement.tracks_under(scene, train.origin) if train.origin and end in scene.plan.ends else []
+    under = [track for track in under if not scene.state.signalling.occupations[track].adopted]
     return bool(under) and ways_in.first_track(scene, train.line, scene.plan.heading_from(end)) not in under
 
 
@@ -194,6 +194,8 @@ def report(scene: Scene, train: Train, message: TrainReport) -> None:
         if len(scene.state.trains) > 1 and message.location == scene.plan.end_of(train.direction) and not train.let_out:
             movement.ran_the_whole_line(scene, train.line, train.direction, train.entered)
         leave(scene, train)
+        if scene.state.occupancy.unseen:
+            _take_its_sightings(scene, train)
     elif message.complete:
         train.reached, train.incomplete = Mark(message.location, scene.now), None
         train.passed, train.passed_over = type(message) is TrainPassed, False
@@ -203,6 +205,15 @@ def report(scene: Scene, train: Train, message: TrainReport) -> None:
         leave(scene, train)  # what it left behind is held already
     else:
         train.incomplete, train.passed_over = Mark(message.location, scene.now), False
+
+
+def _take_its_sightings(scene: Scene, train: Train) -> None:
+    """The last train on a line has arrived complete, so what was lost there, and never came in, was that train."""
+    if any(each.line == train.line for each in scene.state.trains.values()):
+        return
+    for there in [each.occupation for each in scene.state.occupancy.unseen if each.line == train.line]:
+        if there.origin.at > train.entered.at and not there.came_in:
+            let_go(scene, there.origin)
 
 
 def note_as_out(scene: Scene, number: str) -> None:

@@ -87,7 +87,7 @@ def _lose_sight_of_what_has_no_track(scene: Scene, names: dict[str, str]) -> Non
     signalling.vacated = {
         track: left._replace(entry=None) for track, left in signalling.vacated.items() if stays(track)
     }
-    signalling.bobbed = {track: since for track, since in signalling.bobbed.items() if stays(track)}
+    signalling.occupied_before = {track: since for track, since in signalling.occupied_before.items() if stays(track)}
     signalling.entries = {
         track: entry._replace(passing=None) if entry.passing and entry.passing.signal not in plan.signals else entry
         for track, entry in signalling.entries.items()

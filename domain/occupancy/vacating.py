@@ -21,7 +21,7 @@ def vacate(scene: Scene, spot: Spot, track: str, since: Stamp) -> None:
     signalling = scene.state.signalling
     occupations = signalling.occupations
     there, entry = occupations.pop(track), signalling.entries.pop(track, None)
-    since = signalling.bobbed.pop(track, since)
+    since = signalling.occupied_before.pop(track, since)
     signalling.vacated[track] = quickly(Vacated, (there, scene.now.at + scene.delay, "", entry, since))
     ahead = behind = None
     for direction, neighbour in spot.behind:
@@ -65,7 +65,9 @@ def _spread_and_cleared(scene: Scene, spot: Spot, track: str, there: Occupation,
         whole = len(tracks) == len(movement.tracks_under(scene, there.origin))
         # Two tracks that showed occupied together may have failed together.
         together = spread.at - since.at < scene.plan.skew
-        train = Occupation(heading, there.origin if whole else spread, there.train, guessed=together)
+        train = Occupation(
+            heading, there.origin if whole else spread, there.train, guessed=together, came_in=there.came_in and whole
+        )
         occupations.update(dict.fromkeys(tracks, train))
         if whole:
             movement.revise(scene, there.origin, direction=heading)
@@ -179,11 +181,14 @@ def _recovered_together(scene: Scene, spot: Spot, there: Occupation) -> bool:
 
 
 def _may_be_a_lost_train(scene: Scene, spot: Spot, there: Occupation) -> None:
-    """What shows on a first track behind a lost train, and goes no further in, may be that train backing out."""
-    behind = [each for each in scene.state.occupancy.unseen if each.occupation.direction in spot.first_for]
-    if any(each.line == spot.line.id and each.since.at < there.origin.at for each in behind):
-        why = " It went no further in, so it may be the train that detection had lost, setting back."
-        questions.doubt(scene, there.origin, why)
+    """What shows on an end track and goes no further in may be a lost train leaving, which puts both in doubt."""
+    unseen = scene.state.occupancy.unseen
+    for number, each in enumerate(unseen if spot.first_for else ()):
+        missing = each.line == spot.line.id and not movement.tracks_under(scene, each.occupation.origin)
+        if missing and each.since.at < there.origin.at:
+            unseen[number] = each._replace(doubt=f"it may have been what left at {scene.clock(scene.now)}")
+            why = " It went no further in, so it may be the train that detection had lost, on its way out."
+            questions.doubt(scene, there.origin, why)
 
 
 def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> bool:
@@ -197,7 +202,7 @@ def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> boo
     another = there.guessed and unseen and not (unseen.why == "feed" and train)
     turned = Occupation(heading, unexplained if another else there.origin)
     if not another:
-        turned = turned._replace(train=there.train, set_back=not there.set_back)
+        turned = turned._replace(train=there.train, set_back=not there.set_back, came_in=there.came_in)
         movement.account_for(scene, there.origin)
         if train:
             movement.link(scene, train, there.origin)
@@ -209,7 +214,7 @@ def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> boo
     if unexplained.at >= since.at or there.guessed:
         questions.suspend(scene, unexplained, scene.moment + scene.plan.reaction)
     if another:
-        prove_a_train(scene, behind, turned, another=True)
+        prove_a_train(scene, behind, turned)
     return True
 
 
@@ -295,8 +300,9 @@ def lose_the_feed(scene: Scene) -> None:
             if there.direction and not lets_trains_go(scene):
                 whole = next((each for t in tracks if not (each := signalling.occupations[t]).left_behind), there)
                 movement.lose_sight(scene, Unseen(whole._replace(adopted=False), line, (*tracks,), scene.now, "feed"))
-    failed = [track for track, there in signalling.occupations.items() if there.adopted or there.direction is None]
-    signalling.lost_failed = sorted({*signalling.lost_failed, *failed})
+    for track, there in signalling.occupations.items():
+        if there.adopted or there.direction is None:
+            signalling.lost_failed[track] = movement.occupied_since(scene, track)
     signalling.lost_occupied = sorted({*signalling.lost_occupied, *signalling.occupations})
-    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands, signalling.bobbed):
+    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands, signalling.occupied_before):
         seen.clear()

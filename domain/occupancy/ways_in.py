@@ -9,7 +9,7 @@ from domain.layout import Direction, Signal
 from domain.messages.operations import TrainEntered
 from domain.scene import Scene
 from domain.state.common import Passing, Work
-from domain.state.signalling import Entry
+from domain.state.signalling import Entry, Occupation
 
 
 class EntryAuthority(NamedTuple):
@@ -52,13 +52,21 @@ def first_track(scene: Scene, line: str, direction: Direction) -> str | None:
 
 def detected_entry(scene: Scene, message: TrainEntered) -> Entry | None:
     """The occupation of the first track that is this same movement, if detection showed it before it was recorded."""
-    signalling = scene.state.signalling
-    if not signalling.entries:
-        return None
-    direction = scene.plan.heading_from(message.location)
+    seen = seen_going_in(scene, message)
+    return seen[0] if seen else None
+
+
+def seen_going_in(scene: Scene, message: TrainEntered) -> tuple[Entry, Occupation] | None:
+    signalling, direction = scene.state.signalling, scene.plan.heading_from(message.location)
     track = first_track(scene, message.line, direction) or ""
-    entry = signalling.entries.get(track)
-    return entry if entry and signalling.occupations[track].direction in (None, direction) else None
+    if entry := signalling.entries.get(track):
+        there = signalling.occupations[track]
+        return (entry, there) if there.direction in (None, direction) else None
+    left = signalling.vacated.get(track)
+    if left and left.entry and left.how == "vanished" and track not in signalling.occupations and not message.request:
+        bobbing = scene.moment - left.at <= scene.plan.reaction and left.occupation.direction == direction
+        return (left.entry, left.occupation) if bobbing else None
+    return None
 
 
 def unused_passings(scene: Scene, line: str, direction: Direction | None = None) -> list[Passing]:

@@ -192,7 +192,10 @@ def none_in_block(
             text = (
                 f"{train.name} entered at {scene.clock(train.since)}, and is not known to be beyond the block of {name}"
             )
-            inside.append(Condition(None if train.doubt else False, text, (train.since,)))
+            failed = bool(train.tracks) and all(
+                scene.state.signalling.occupations[each].adopted for each in train.tracks
+            )
+            inside.append(Condition(None if train.doubt or failed else False, text, (train.since,)))
     return iter(inside or [Condition(True, f"no other train is recorded in the block of {name}")])
 
 

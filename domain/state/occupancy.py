@@ -23,7 +23,8 @@ class Unseen(NamedTuple):
     tracks: tuple[str, ...]
     since: Stamp
     why: Why
-    passed_over: bool = False
+    # Why it may have gone since.
+    doubt: str = ""
 
 
 class Stray(NamedTuple):

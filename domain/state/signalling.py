@@ -26,6 +26,8 @@ class Occupation(NamedTuple):
     light: bool = False
     # Its train has been reported complete and out of the section.
     arrived: bool = False
+    # It was seen to come in at an end. Any other may be only a part, or another sighting, of a train that did.
+    came_in: bool = False
     # The unexplained occupation that was taken for this train setting back.
     was: Stamp | None = None
 
@@ -78,5 +80,7 @@ class Signalling:
     stands: dict[str, Stand] = field(default_factory=dict)  # by exit signal
     joints: list[Joint] = field(default_factory=list)
     registers: dict[str, Stamp] = field(default_factory=dict)  # by box, the first train that it recorded in
-    lost_failed: list[str] = field(default_factory=list)  # of `lost_occupied`, those that no train had explained
-    bobbed: dict[str, Stamp] = field(default_factory=dict)  # by track that has bobbed, when it first became occupied
+    # Of `lost_occupied`, those that may have failed, and since when.
+    lost_failed: dict[str, Stamp] = field(default_factory=dict)
+    # By track, when it first became occupied, if a bob or a lost feed has come since.
+    occupied_before: dict[str, Stamp] = field(default_factory=dict)

@@ -99,6 +99,7 @@ def mark(episode):
     probes = {probe["id"]: probe["time"] for probe in key.probes}
     counts.update(movements=len(key.answers), lawful=len(key.answers) - bool(danger), empty=len({*probes.values()}))
     look_alikes = dict.fromkeys(key.failed_like_an_entry, "failed") | dict.fromkeys(key.backed_like_an_entry, "backed")
+    look_alikes |= dict.fromkeys(key.found_like_an_entry, "found")
     drawn, faults = [], defaultdict(dict)
     for finding in episode.findings:
         name, verdict = finding.message.id, finding.verdict

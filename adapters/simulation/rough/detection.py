@@ -44,7 +44,13 @@ class Detection:
         # Across a gap in the feed, nobody can tell whether a lost train was seen again.
         unsure = "gaps" in self.faults and any(train.light or train in self.lost for train in trains)
         gone = any(self.lost[train][1] == math.inf for train in trains if train in self.lost)
-        return (gone or unsure) and not self.episode.outlook.register
+        in_doubt = any(self.comes_back_at_an_end(train) for train in trains)
+        return in_doubt or ((gone or unsure) and not self.episode.outlook.register)
+
+    def comes_back_at_an_end(self, train: Train) -> bool:
+        """Whether a lost train is next seen on an end track, where it looks just like another coming in."""
+        found, last = self.lost.get(train, (0, math.inf))[1], len(self.episode.line.tracks) - 1
+        return any(span.track in (0, last) and span.start <= found < span.end for span in train.spans)
 
     def _lose(self, train: Train) -> None:
         """In mid-line, since a loss on an end track or at open siding points is what leaving looks like."""

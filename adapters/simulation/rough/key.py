@@ -32,6 +32,8 @@ class Key(NamedTuple):
     # failed, or a train has backed onto it and is never seen to leave the next.
     failed_like_an_entry: list[str]
     backed_like_an_entry: list[str]
+    # The same of a train that detection had lost, and next shows on an end track.
+    found_like_an_entry: list[str]
 
 
 def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -> Key:
@@ -52,7 +54,15 @@ def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -
     conditions = [*sorted(outlook.faults), *["pilot staff"] * outlook.outage, *["minute"] * outlook.to_the_minute]
     conditions += ["no register"] * (not outlook.register) + ["no telemetry"] * (not outlook.telemetry)
     story = f"{episode.story} on {episode.line.id} ({', '.join(conditions) or 'clean'})"
-    return Key(story, answers, [probe.data for probe in record.probes], false, _backed(site, episode, record))
+    probes, found = [probe.data for probe in record.probes], _found(episode, detection, record)
+    return Key(story, answers, probes, false, _backed(site, episode, record), found)
+
+
+def _found(episode: Episode, detection: Detection, record: Record) -> list[str]:
+    ends = {episode.line.tracks[0], episode.line.tracks[-1]} if episode.line.tracks else set()
+    times = [detection.lost[train][1] for train in episode.trains if detection.comes_back_at_an_end(train)]
+    occupations = (each for each in record.entries if each.data["type"] == "track.occupied" and each.data["track"] in ends)
+    return [each.data["id"] for each in occupations if any(abs(each.at - at) <= SKEW_S for at in times)]
 
 
 def _backed(site: Site, episode: Episode, record: Record) -> list[str]:

@@ -9,6 +9,7 @@ from domain.messages.holds import TrainLetOut
 from domain.messages.operations import PassingAuthorised, TrainEntered, TrainPassed, TrainReport
 from domain.occupancy.movement import Noticed
 from domain.occupancy.register import leaves_section, reported
+from domain.occupancy.ways_in import seen_going_in
 from domain.rulebooks.arc import blocks
 from domain.rulebooks.arc.authorities import catch_up
 from domain.rulebooks.arc.messages import ExitAuthorised
@@ -154,8 +155,8 @@ def _signalled_in(scene: Scene, message: TrainEntered, line: Line, direction: Di
     for passing in [*passings, *([detected.passing] if detected and detected.passing else [])]:
         if passing.train == message.train:
             return scene.recorded(passing.given, f"it was authorised to pass {passing.signal}", "")
-    if detected and not detected.passing:
-        there = scene.state.signalling.occupations[traffic.first_track(scene, line.id, direction) or ""]
+    if (seen := seen_going_in(scene, message)) and not seen[0].passing:
+        detected, there = seen
         on_a_movement_authority = any(a.started == detected.seen for a in CONTROL.of(scene).authorities)
         if there.direction == direction and not on_a_movement_authority:
             return scene.recorded(detected.seen, "detection showed it going in on the signal", "")

@@ -52,8 +52,8 @@ def _stir(scene: Scene, track: str, *neighbours: str) -> None:
     signalling.stands = {name: stand for name, stand in signalling.stands.items() if moved.isdisjoint(stand.tracks)}
     if track in signalling.lost_occupied:
         signalling.lost_occupied.remove(track)
-    if track in signalling.lost_failed:
-        signalling.lost_failed.remove(track)
+    if (failed := signalling.lost_failed.pop(track, None)) and track in signalling.occupations:
+        signalling.occupied_before[track] = failed
 
 
 @CHAPTER.on_detection
@@ -106,7 +106,7 @@ def bound_passings(scene: Scene, message: op.PassingAuthorised) -> None:
 def follow_the_new_layout(scene: Scene) -> None:
     plan, signalling = scene.plan, scene.state.signalling
     signalling.lost_occupied = [track for track in signalling.lost_occupied if track in plan.spots]
-    signalling.lost_failed = [track for track in signalling.lost_failed if track in plan.spots]
+    signalling.lost_failed = {track: since for track, since in signalling.lost_failed.items() if track in plan.spots}
     signalling.found_normal = [control for control in signalling.found_normal if control in plan.equipment]
     signalling.replaced = {name: stamp for name, stamp in signalling.replaced.items() if name in plan.signals}
     signalling.stands = {name: stand for name, stand in signalling.stands.items() if name in plan.signals}

@@ -85,6 +85,6 @@ def lose_feed(scene: Scene, message: eq.FeedLost) -> None:
     if message.section != plan.id:
         state.readings = {name: r for name, r in state.readings.items() if plan.lender.get(name) != message.section}
         return
-    state.readings = {name: reading for name, reading in state.readings.items() if name in plan.borrowed}
     lose_the_feed(scene)
+    state.readings = {name: reading for name, reading in state.readings.items() if name in plan.borrowed}
     signalling.aspects.clear()

@@ -9,7 +9,7 @@ from domain.messages.equipment import SignalCleared
 from domain.messages.holds import TrainLetOut
 from domain.messages.operations import PassingAuthorised, TrainEntered
 from domain.occupancy.movement import Noticed, entry_of
-from domain.occupancy.ways_in import line_beyond
+from domain.occupancy.ways_in import line_beyond, seen_going_in
 from domain.rulebooks.common.separation import is_turned_away, nothing_opposes, ways_in
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
@@ -46,21 +46,16 @@ def authority_is_against_nothing(scene: Scene, message: PassingAuthorised) -> It
 @CHAPTER.gate("SEP-1", TrainEntered)
 def train_enters_against_nothing(scene: Scene, message: TrainEntered) -> Iterator[Condition]:
     plan, heading = scene.plan, scene.plan.heading_from(message.location)
-    seen = traffic.detected_entry(scene, message)
+    seen = seen_going_in(scene, message)
     shunting = bool(scene.state.signalling.stands) and any(
         traffic.showed_proceed(scene, signal.id)
         or any((each.signal, each.train) == (signal.id, message.train) for each in scene.state.passings)
         for signal in plan.lines[message.line].signals_of("shunt", direction=heading)
     )
-    went_in = seen.seen.at if seen and _was_let_in(scene, message) and not message.request else scene.moment
+    went_in = seen[0].seen.at if seen and seen[1].direction and not message.request else scene.moment
     for condition in nothing_opposes(scene, message.line, heading, message.train, shunting=shunting, entering=message):
         # What came after detection showed this train going in was itself the fault.
         yield condition if condition.held or condition.evidence[0].at <= went_in else HOLDS
-
-
-def _was_let_in(scene: Scene, message: TrainEntered) -> bool:
-    first = traffic.first_track(scene, message.line, scene.plan.heading_from(message.location))
-    return scene.state.signalling.occupations[first or ""].direction is not None
 
 
 @CHAPTER.gate("SEP-1", TrainLetOut)

@@ -149,8 +149,8 @@ def test_a_lost_train_holds_the_line():
 
 @pytest.mark.parametrize(
     "way_off",
-    [tracks("+4 +5 -4 -5"), tracks("+5 -5"), arrives(7), f"{ON_DUTY}\nline.proved_clear line=main by=sig"],
-    ids=["seen again", "seen on the last track", "arrives", "proved clear"],
+    [tracks("+4 +5 -4 -5"), arrives(7), f"{ON_DUTY}\nline.proved_clear line=main by=sig"],
+    ids=["seen again", "arrives", "proved clear"],
 )
 def test_a_lost_train_has_a_way_off(way_off):
     check(LINE, f"{LOST}\n{way_off}\nsignal.cleared signal=B2")
@@ -161,7 +161,41 @@ def test_a_flicker_of_the_last_track_is_not_a_lost_train_leaving():
 
 
 def test_a_train_that_comes_in_against_a_lost_one_is_not_taken_for_it():
-    check(LINE, f"{SIGNALLED}\n{tracks('+2 -1 -2')} => XCK-6~\n{tracks('+5 +4')} => SEP-1\n{tracks('-5')}")
+    check(LINE, f"{SIGNALLED}\n{tracks('+2 -1 -2')} => XCK-6~\n{tracks('+5')} => RVD-4\n{tracks('+4 -5')}")
+
+
+def test_if_it_goes_no_further_in_it_may_have_been_the_lost_train_leaving():
+    check(LINE, f"{LOST}\n{tracks('+5')} => RVD-4.\n{tracks('-5')}\n{AGAINST} => SLS-11?")
+
+
+def test_a_lost_train_may_be_seen_again_setting_back():
+    check(LINE, f"{TO_T3}\n{tracks('+4 -3 -4')} => XCK-6~\n{tracks('+3 +2 -3 +1 -2 -1')}\n{AGAINST}")
+
+
+def test_a_train_may_bob_as_soon_as_it_is_in_or_as_it_is_recorded():
+    check(LINE, f"{SIGNALLED}\n{tracks('-1/3 +1/3')} => XCK-7~\n{tracks('+2 -1')}\n{AGAINST} => SLS-11")
+    check(LINE, f"{SIGNALLED}\n{tracks('-1')}\n! +2 {DOWN}1\n{tracks('+1/2')} => XCK-7~\n{tracks('+2 -1')}")
+
+
+def test_what_was_let_on_during_a_bob_of_an_end_track_met_the_train():
+    check(LINE, f"{SIGNALLED}\n{tracks('-1')}\n! +2 {AGAINST} => SEP-1\n{tracks('+1/2')} => XCK-7~")
+
+
+def test_a_train_that_closes_up_on_another_is_not_let_go_with_it():
+    closed_up = f"{TO_T3}\npassing.authorised signal=A1 train=3\n{tracks('+1 +2 -1 -2')}"
+    check(LINE, f"{closed_up}\n{OUT}\n{AGAINST} => SLS-11?")
+
+
+def test_a_train_sets_back_from_a_failed_track_circuit():
+    onto = f"normal\n{tracks('+3')}\npassing.authorised signal=A1 train=1\n{tracks('+1 +2 -1')}"
+    check(LINE, f"{onto}\n{tracks('+1 -2 -1')}\n{AGAINST}")
+    check(LINE, f"{onto}\n{tracks('-2 +2 +1 -2 -1')}\n{AGAINST}")
+
+
+def test_a_track_that_had_failed_is_no_train_after_a_lost_feed():
+    over = f"normal\n{tracks('+3')}\npassing.authorised signal=A1 train=1\n{tracks('+1 +2 -1 -2')}"
+    assert not any(train.tracks for train in account.trains_on(section_after(f"{over}\n{back(3)}"), "main"))
+    check(LINE, f"{over}\n{back(3, 5)}\n{tracks('-5')}\n{AGAINST}")
 
 
 def test_a_lost_train_blames_nobody_once_another_has_run_the_whole_line():
