@@ -162,6 +162,10 @@ class Section(AsRead):
         """Makes a `saved` in the next few messages cheap."""
         self._rebase_at = 0
 
+    def another_reading(self, state: State) -> AsRead:
+        """A section on which to fold the open run again."""
+        return AsRead(self.plans, state)
+
     def _take_up(self, kept: OpenRun) -> None:
         self._base, self._rebase_at, self._searched = kept.before.encode(), REBASE_EVERY, kept.searched
         self._heard = [Heard(parse_json(text), *rest) for text, *rest in kept.heard]  # type: ignore[arg-type]
@@ -223,7 +227,7 @@ class Section(AsRead):
         return start
 
     def _folded(self, start: _Start, run: Run, now: int | None = None) -> AsRead:
-        reading = AsRead(self.plans, State.from_bytes(start.state))
+        reading = self.another_reading(State.from_bytes(start.state))
         if reading.plan is self.plan:
             reading.worked_out = self.worked_out
         reading.run_raised, reading.run_withdrew = [*start.raised], [*start.withdrew]

@@ -26,9 +26,16 @@ FOUND = {
     "wyee-2014": (PILOT, [("discrepancy", "XCK-3", "9143 entered down-main from ALDER at 09:09:00 and has not left")]),
     "oonoomurra-2018": (
         BRANCH,
-        [("discrepancy", "XCK-1", "no other train accounts for G2"), ("breach", "SLS-11", "a down train on G2")],
+        [
+            ("discrepancy", "XCK-1", "no other train accounts for G2"),
+            ("breach", "SLS-11", "a down train on G2"),
+            ("breach", "SEP-1", "a down train on G2"),
+        ],
     ),
-    "abermule-1921": (BRANCH, [("breach", "SLS-11", "are not out and joined")]),
+    "abermule-1921": (
+        BRANCH,
+        [("breach", "SLS-11", "are not out and joined"), ("breach", "SEP-1", "train 3302 entered")],
+    ),
 }
 
 

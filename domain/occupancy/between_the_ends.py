@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from domain.occupancy import movement
 from domain.occupancy.register import (
+    end_errands_to,
     keep_in_order,
     leave,
+    left_by,
     let_go,
     note,
     running,
@@ -53,10 +55,20 @@ def leave_a_portion(scene: Scene, number: str, place: str | None) -> None:
 
 def lift(scene: Scene, train: Train, wagons: Train) -> None:
     if wagons.detached or (wagons.incomplete and wagons.incomplete.name in scene.plan.ends and wagons is not train):
-        movement.take_over(scene, train, wagons)
+        if tracks := _tracks_under_a_portion(scene, wagons):
+            movement.take_over(scene, train, tracks)
         take_off(scene, wagons)
     else:
+        end_errands_to(scene, wagons.id)
         wagons.incomplete = None  # its own train is still on the line
+
+
+def _tracks_under_a_portion(scene: Scene, wagons: Train) -> list[str]:
+    if wagons.origin:
+        return movement.tracks_under(scene, wagons.origin)
+    rest = left_by(scene, wagons)
+    tracks = movement.tracks_under(scene, rest.origin) if rest and rest.origin else []
+    return [track for track in tracks if scene.state.signalling.occupations[track].left_behind]
 
 
 def couple(scene: Scene, one: str, other: str) -> None:

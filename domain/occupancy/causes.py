@@ -159,6 +159,8 @@ def _resighted(scene: Scene, spot: Spot, unseen: Unseen, track: str) -> Cause:
 def _where_it_was(scene: Scene, spot: Spot, track: str) -> Cause | None:
     """After a lost feed, a track that a train was on, or one beside a track that it has been seen on again."""
     occupations = scene.state.signalling.occupations
+    if _awaited(scene, spot, spot.first_for):
+        return None  # the one that has been recorded in since is behind them all
     gap = [each for each in scene.state.occupancy.unseen if each.why == "feed" and each.line == spot.line.id]
     beside = [occupations[neighbour] for _, neighbour in spot.behind if neighbour in occupations]
     for unseen in gap:

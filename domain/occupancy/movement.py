@@ -101,21 +101,15 @@ def link(scene: Scene, train: Train, origin: Stamp) -> None:
     train.origin, train.off, train.in_siding = origin, None, False
 
 
-def take_over(scene: Scene, train: Train, other: Train) -> None:
-    """What detection shows of another train is now this one."""
-    occupations, origin = scene.state.signalling.occupations, other.origin
-    if origin is None or not (tracks := tracks_under(scene, origin)):
-        return
-    if train.origin is None:
-        link(scene, train, origin)
-    own = next((occupations[track] for track in tracks_under(scene, train.origin or origin)), None)
-    there = (own or Occupation(train.direction, origin))._replace(
-        origin=train.origin or origin, train=train.id, left_behind=False, arrived=False
-    )
+def take_over(scene: Scene, train: Train, tracks: list[str]) -> None:
+    """What shows on these tracks is now part of this train."""
+    occupations = scene.state.signalling.occupations
+    origin = train.origin or scene.now
+    own = next((occupations[track] for track in tracks_under(scene, origin)), Occupation(train.direction, origin))
+    there = own._replace(train=train.id, left_behind=False, arrived=False)
     occupations.update({track: there._replace(adopted=occupations[track].adopted) for track in tracks})
     account_for(scene, origin)
-    account_for(scene, there.origin)
-    train.off = other.origin = None
+    link(scene, train, origin)
 
 
 def unseen_as(scene: Scene, origin: Stamp) -> Unseen | None:

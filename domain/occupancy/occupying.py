@@ -233,7 +233,11 @@ def prove_a_train(scene: Scene, track: str, there: Occupation) -> None:
 def _is_a_lost_train(scene: Scene, track: str, there: Occupation) -> bool:
     """A train cannot come from nowhere in mid-line, so one that seems to is the one that was lost, if there is one."""
     line = scene.plan.spots[track].line
-    lost = [each.occupation for each in scene.state.occupancy.unseen if each.line == line.id and each.why != "behind another"]
+    lost = [
+        each.occupation
+        for each in scene.state.occupancy.unseen
+        if each.line == line.id and each.why != "behind another"
+    ]
     lost = [each for each in lost if not movement.tracks_under(scene, each.origin)]
     if not lost or movement.entry_of(scene, there.origin) or there.light or there.came_in:
         return False

@@ -79,18 +79,23 @@ def take_off(scene: Scene, train: Train) -> None:
         let_go(scene, train.origin)
     elif train.id in signalling.awaited and not train.detached:
         signalling.awaited.remove(train.id)
+    if train.incomplete or not portion(scene, train.id):
+        end_errands_to(scene, train.id)
     if train.id not in state.trains:
-        state.occupancy.assisting = {
-            by: sent for by, sent in state.occupancy.assisting.items() if sent.name != train.id
-        }
         for work in state.works.values():
             work.inside.pop(train.id, None)
         if signalling.stands:
             signalling.stands = {name: stand for name, stand in signalling.stands.items() if stand.train != train.id}
 
 
+def end_errands_to(scene: Scene, number: str) -> None:
+    """A train that was sent to assist one that has gone is not excused another with its number."""
+    if assisting := scene.state.occupancy.assisting:
+        scene.state.occupancy.assisting = {train: sent for train, sent in assisting.items() if sent.name != number}
+
+
 def left_by(scene: Scene, train: Train) -> Train | None:
-    """The portion that a train has been recorded as leaving on this trip."""
+    """The other part of a train that has been recorded as dividing on this trip."""
     left = (each for each in numbered(scene, train.id) if each is not train and each.entered == train.entered)
     return next(left, None)
 

@@ -304,5 +304,11 @@ def lose_the_feed(scene: Scene) -> None:
         if there.adopted or there.direction is None:
             signalling.lost_failed[track] = movement.occupied_since(scene, track)
     signalling.lost_occupied = sorted({*signalling.lost_occupied, *signalling.occupations})
-    for seen in (signalling.occupations, signalling.vacated, signalling.entries, signalling.stands, signalling.occupied_before):
+    for seen in (
+        signalling.occupations,
+        signalling.vacated,
+        signalling.entries,
+        signalling.stands,
+        signalling.occupied_before,
+    ):
         seen.clear()

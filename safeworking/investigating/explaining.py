@@ -7,13 +7,16 @@ from domain.errors import BadInput, quoted
 from domain.findings import RULES_VERSION, Condition, Finding
 from domain.recorded import Recorded
 from domain.state import State
-from domain.times import local
+from domain.times import MINUTE, local
 from projections.explanation import EVERY_KIND, Inquiry, distinct
 from safeworking.investigating.lookup import Citations, Data, identity_of, message_called, sections_hearing
 from safeworking.ports import Raised
 from safeworking.queries.question import Question
 
 COLUMNS = ("section", "rule", "outcome", "held", "condition", "set_by", "set_at", "origin")
+
+# A finding may come of reading a doubtful time afresh, up to this long after.
+SETTLED_WITHIN = 2 * MINUTE
 
 
 def explain(question: Question, name: str, source: str | None = None) -> Data:
@@ -129,7 +132,7 @@ def _of_finding(question: Question, recorded: Recorded, raised: Raised) -> Data:
     start, known = finding.message.at, question.known
     state = State.from_bytes(read.section_at(finding.section, start - 1, known).saved())
     inquiry = Inquiry(read.railways(known).plans_of(finding.section), state, finding)
-    if not (conditions := inquiry.follow(read.history(finding.section, start, finding.raised, known))):
+    if not (conditions := inquiry.follow(read.history(finding.section, start, finding.raised + SETTLED_WITHIN, known))):
         return _as_recorded(question, finding)
     outcome = f"{finding.verdict}, withdrawn" if raised.withdrawn else finding.verdict
     return _rule(question, finding.section, finding.rule, outcome, basis, conditions, finding)

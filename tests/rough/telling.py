@@ -15,6 +15,7 @@ COLUMNS = {
     "held": "Held",
     "failed": "Failed track, taken for an entry",
     "backed": "Set-back, taken for an entry",
+    "found": "Lost train, taken for an entry",
 }
 _UNSAID = ("id", "type", "time", "section", "by", "request", "precision")
 

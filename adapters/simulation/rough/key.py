@@ -61,7 +61,9 @@ def key_of(site: Site, episode: Episode, detection: Detection, record: Record) -
 def _found(episode: Episode, detection: Detection, record: Record) -> list[str]:
     ends = {episode.line.tracks[0], episode.line.tracks[-1]} if episode.line.tracks else set()
     times = [detection.lost[train][1] for train in episode.trains if detection.comes_back_at_an_end(train)]
-    occupations = (each for each in record.entries if each.data["type"] == "track.occupied" and each.data["track"] in ends)
+    occupations = (
+        each for each in record.entries if each.data["type"] == "track.occupied" and each.data["track"] in ends
+    )
     return [each.data["id"] for each in occupations if any(abs(each.at - at) <= SKEW_S for at in times)]
 
 

@@ -169,3 +169,21 @@ def test_one_act_clears_old_holds_and_leaves_the_rest():
     steps = f"{work.format(1)}\n{work.format(2)}\n{DOWN}1\n+600 {DOWN}3\n"
     steps += "holds.cleared by=admin reason=seen keep=[W2] before=2026-03-02T06:05:00+11:00"
     assert [hold.name for hold in account.everything(section_after(steps, PAPER))] == ["train 3", "work on track W2"]
+
+
+def test_an_errand_ends_with_the_portion_that_it_was_for():
+    sent = f"{DIVIDED}\ntrain.sent_to_assist train=1 assists=1 {BY}\n{UP}1\ntrain.sent_to_assist train=3 assists=1 {BY}"
+    check(PAPER, f"{sent}\nportion.lifted train=1 portion=1 {BY}\n{DOWN}3 => SEP-1")
+
+
+def test_the_track_under_a_portion_is_that_portion_and_goes_with_the_train_that_lifts_it():
+    left = f"{ON_DUTY}\n{RECORDED_TO_T3}\nportion.left train=1 {BY}\n{tracks('+4 +5 -4 -5')}\n{arrives(1)}"
+    sent = f"{left}\ntrain.sent_to_assist train=2 assists=1 {BY}\n{AGAINST}\n{UP}2\n{tracks('+5 +4 -5')}"
+    back = f"{sent}\nportion.lifted train=2 portion=1 {BY}\n{tracks('-3 +5 -4 -5')}\n{arrives(2)}"
+    check(LINE, f"{back}\nsignal.cleared signal=A1")
+
+
+def test_a_shunt_signal_may_clear_for_a_train_that_is_sent_to_assist():
+    sent = f"normal\npassing.authorised signal=A1 train=1\n{DIVIDED}\ntrain.sent_to_assist train=3 assists=1 {BY}"
+    check(LINE, f"{sent}\nsignal.cleared signal=A5\n{DOWN}3")
+    check(LINE, f"{sent}\nsignal.cleared signal=A1 => SEP-1")
