@@ -6,7 +6,7 @@ It reads a layout file for itself and imports nothing from the product, so that 
 from itertools import combinations
 from typing import NamedTuple
 
-TRAINS = ("701", "702")
+TRAINS = ("701", "702", "703")
 NONE = frozenset()
 
 
@@ -17,6 +17,20 @@ class Train(NamedTuple):
     step: int  # how many tracks it has left behind
     # It has been reported at the place ahead: standing at a non-crossing location, or at the far end without its tail.
     reported: bool = False
+    registered: bool = True  # or else only detection shows it
+    backing: bool = False  # its last move was towards the end that it came from
+    short: str = ""  # it has divided: "unnoticed", or "on purpose"
+    assists: str | None = None  # the train that it was sent to, and has yet to couple to
+    hauls: str | None = None
+    excused: str = ""  # why it may be in work on track: "admitted" or "named"
+
+
+class Portion(NamedTuple):
+    name: str  # of the train that left it
+    line: str
+    heading: str
+    track: str
+    reported: bool
 
 
 class World(NamedTuple):
@@ -33,9 +47,26 @@ class World(NamedTuple):
     dividers: frozenset = NONE  # open boxes, or non-crossing locations, between the ends
     forms: frozenset = NONE  # (box, what has been done there)
     trespasser: str | None = None
+    put_away: frozenset = NONE  # trains in the siding
+    portion: Portion | None = None
+    sent: tuple = ()  # a train that has yet to enter, the one that it is to assist, and "train" or "portion"
+    ran_at_portion: bool = False
+    work: str = ""  # "standing" or "suspended"
+    admitted: frozenset = NONE  # work trains that have yet to enter
+    blink: str | None = None  # a track circuit that shows wrong for a moment: a bob, or a flicker
+    unseen: str | None = None  # a train that works no track circuit
+    feed_lost: bool = False
 
     def with_train(self, train):
         return self._replace(trains=frozenset({train, *(other for other in self.trains if other.name != train.name)}))
+
+    def without(self, train):
+        """A train leaves the line, which ends any errand to it."""
+        return self._replace(
+            trains=self.trains - {train},
+            sent=() if self.sent[1:] == (train.name, "train") else self.sent,
+            unseen=None if self.unseen == train.name else self.unseen,
+        )
 
     def outstanding(self):
         """The boxes that were handed a form 2414 and have not acknowledged its cancellation."""
@@ -47,8 +78,11 @@ class Ground:
         """`section` is one table of a layout file."""
         self.books = section["rulebooks"]
         self.ends, self.between = section["ends"], section.get("intermediate", [])
-        self.lines = {line["id"]: line for line in section["lines"]}
-        self.signals = {s["id"]: s | {"line": line["id"]} for line in section["lines"] for s in line["signals"]}
+        # Where there are no track circuits, a train is on one of the stretches from each place to the next.
+        bare = {"tracks": [f"beyond {place}" for place in (self.ends[0], *self.between)], "signals": []}
+        self.lines = {line["id"]: bare | line for line in section["lines"]}
+        self.signals = {s["id"]: s | {"line": name} for name, line in self.lines.items() for s in line["signals"]}
+        self.is_on_paper = not any("tracks" in line for line in section["lines"])
 
     def start(self, heading):
         return self.ends[heading == "up"]
@@ -64,7 +98,9 @@ class Ground:
         return self.route(train.line, train.heading)[train.step]
 
     def occupied(self, world):
-        return {self.under(train) for train in world.trains} | ({world.failed} - {None})
+        """The track circuits that show occupied."""
+        tracks = {self.under(train) for train in world.trains if train.name != world.unseen}
+        return (tracks | {world.failed, world.portion and world.portion.track}) - {None} ^ ({world.blink} - {None})
 
     def facing(self, line, heading, *kinds):
         return [
@@ -97,13 +133,22 @@ class Ground:
             return sum(bool(self.signal_before(*each)) or self.is_unlisted(*each) for each in where)
         return sum(self.place_before(*each) in world.dividers for each in where)
 
+    def has_blocks(self, line):
+        return bool(self.lines[line]["signals"]) or not {"VIC", "ARC"}.isdisjoint(self.books)
+
     def danger(self, world):
         """The invariant that this state breaks, in words."""
-        for one, other in combinations(sorted(world.trains), 2):
-            if one.line == other.line and one.heading != other.heading:
+        for one, other in combinations(sorted(world.trains, key=lambda train: (train.step, train.name)), 2):
+            if one.line != other.line or one.assists == other.name or other.assists == one.name:
+                continue
+            if one.heading != other.heading or other.backing:
                 return f"opposing trains are on {one.line}"
-            if one.line == other.line and self.block(world, one) == self.block(world, other):
+            if self.has_blocks(one.line) and self.block(world, one) == self.block(world, other):
                 return f"two trains are in one block of {one.line}"
         if world.trespasser:
             return f"a train entered {world.trespasser} before it was given back"
+        if world.ran_at_portion:
+            return "a train was let on against a portion"
+        if world.work == "standing" and not all(train.excused for train in world.trains):
+            return "a train is in work on track, neither admitted nor named"
         return None

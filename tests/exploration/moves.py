@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tests.exploration.ground import NONE, TRAINS, Train, World
 
 HEADINGS = ("down", "up")
+IN_CHARGE = "tc-1"
 
 
 def say(kind, **fields):
@@ -27,6 +28,7 @@ class Moves(ABC):
 
     def __init__(self, ground, study):
         self.ground, self.study = ground, study
+        self.names = TRAINS[: study.trains]
         self.lines = study.lines or tuple(ground.lines)
         self.signals = [signal for signal in ground.signals.values() if signal["line"] in self.lines]
 
@@ -38,16 +40,29 @@ class Moves(ABC):
 
     def from_(self, world):
         yield from self.signalling(world)
-        inside = {train.name for train in world.trains}
-        for name, line, heading in product((n for n in TRAINS if n not in inside), self.lines, HEADINGS):
+        for name, line, heading in product(self.waiting(world), self.lines, HEADINGS):
             yield from self.entries(world, Train(name, line, heading, 0))
-        for train in sorted(world.trains):
+            if self.study.unregistered:
+                yield from self.unregistered_entries(world, Train(name, line, heading, 0, registered=False))
+        for train in self.free_to_move(world):
             yield from self.running(world, train)
         yield from self.paperwork(world)
+        for more in self.study.also:
+            yield from more(self, world)
         if world.failed:
             yield Move(None, world._replace(failed=None))
         elif not world.has_failed:
             yield from (Move(None, world._replace(failed=track, has_failed=True)) for track in self.study.may_fail)
+
+    def waiting(self, world):
+        """The trains that could come to either end."""
+        inside = {name for train in world.trains for name in (train.name, train.hauls)} | world.put_away
+        return [name for name in self.names if name not in inside]
+
+    def free_to_move(self, world):
+        """A train stands still once another is on its way to assist it."""
+        assisted = {train.assists for train in world.trains}
+        return sorted((train for train in world.trains if train.name not in assisted), key=lambda train: train.name)
 
     def is_interlocked(self, world):
         """Whether something other than the rules keeps a signal at stop while its block is occupied."""
@@ -62,41 +77,96 @@ class Moves(ABC):
             elif not (self.is_interlocked(world) and occupied.intersection(signal["block"])):
                 yield Move(say("signal.cleared", signal=name), world._replace(proceed=world.proceed | {name}))
 
+    def put_on(self, world, train):
+        """The world once a train has come onto a line, which uses up its admission and its errand."""
+        if train.name in world.admitted:
+            train, world = train._replace(excused="admitted"), world._replace(admitted=world.admitted - {train.name})
+        _, assists, what = world.sent if world.sent[:1] == (train.name,) else (None, None, None)
+        if what:
+            train, world = train._replace(assists=assists if what == "train" else None), world._replace(sent=())
+        # Until a portion is missed, nothing can tell a following train that it is there.
+        if (left := world.portion) and left.line == train.line and (left.reported or left.heading != train.heading):
+            world = world._replace(ran_at_portion=what != "portion")
+        return world.with_train(train)
+
+    def papers_at(self, world, heading):
+        """The authorities to pass a signal that are in the hands of crews heading this way."""
+        here = {signal["id"] for signal in self.ground.signals.values() if signal["direction"] == heading}
+        return {paper for paper in world.papers if len(paper) == 2 and paper[1] in here}
+
+    def signals_in(self, train):
+        return {signal["id"] for signal in self.ground.facing(train.line, train.heading, "entry", "shunt")}
+
     def entry(self, world, train, then=(), **fields):
-        ground = self.ground
-        passed = {signal["id"] for signal in ground.facing(train.line, train.heading, "entry", "shunt")}
-        here = {s["id"] for s in ground.signals.values() if s["direction"] == train.heading}
-        used = {paper for paper in world.papers if len(paper) == 2 and paper[0] == train.name and paper[1] in here}
-        after = world.with_train(train)._replace(proceed=world.proceed - passed, papers=world.papers - used)
-        ask = say("train.entered", line=train.line, location=ground.start(train.heading), train=train.name, **fields)
-        return Move(ask, after, then)
+        used = {paper for paper in self.papers_at(world, train.heading) if paper[0] == train.name}
+        after = self.put_on(world, train)
+        after = after._replace(proceed=world.proceed - self.signals_in(train), papers=world.papers - used)
+        start = self.ground.start(train.heading)
+        return Move(say("train.entered", line=train.line, location=start, train=train.name, **fields), after, then)
 
     def entries(self, world, train):
-        yield self.entry(world, train)
+        if not self.stops_short(world, train):
+            yield self.entry(world, train)
+
+    def unregistered_entries(self, world, train):
+        """Nobody asks, so the train needs a signal, or the only authority at that end: detection knows no numbers."""
+        holders = {holder for holder, _ in self.papers_at(world, train.heading)}
+        let_in = world.proceed & self.signals_in(train) or holders == {train.name}
+        if let_in and not world.feed_lost and not self.stops_short(world, train):
+            yield self.entry(world, train)._replace(ask=None)
+
+    def stops_short(self, world, train):
+        """No rule keeps a train that passes a signal at stop out of a block, unless the register has both trains."""
+        signals = {signal["id"] for signal in self.ground.facing(train.line, train.heading, "entry")}
+        return not signals & world.proceed and any(
+            (other.line, other.heading, self.ground.block(world, other)) == (train.line, train.heading, 0)
+            for other in world.trains
+            if not (train.registered and other.registered)
+        )
 
     def running(self, world, train):
         ground, line, heading, step = self.ground, train.line, train.heading, train.step + 1
+        if self.has_drawn_up(world, train):
+            return
         if step == len(ground.route(line, heading)):
             yield from self.leaving(world, train)
             return
         signal, place = ground.signal_before(line, heading, step), ground.place_before(line, heading, step)
-        ahead = {ground.under(other) for other in world.trains}
+        ahead = {ground.under(other) for other in world.trains if other.name != train.assists}
         waits = ground.is_unlisted(line, heading, step) and ground.route(line, heading)[step] in ahead
         if not waits and (signal is None or signal in world.proceed):
-            after = world.with_train(Train(train.name, line, heading, step))._replace(proceed=world.proceed - {signal})
-            yield Move(say("train.passed", location=place, train=train.name, complete=True) if place else None, after)
+            after = world.with_train(train._replace(step=step, reported=False, backing=False))
+            after = after._replace(proceed=world.proceed - {signal})
+            yield self.report("train.passed", place, train, after) if place else Move(None, after)
+
+    def has_drawn_up(self, world, train):
+        """Whether it has come to a portion, or to the train that it assists, and can go no further."""
+        here = self.ground.under(train)
+        if world.portion and world.portion.track == here and not (train.short and train.name == world.portion.name):
+            return True
+        return any(other.name == train.assists and self.ground.under(other) == here for other in world.trains)
+
+    def report(self, kind, place, train, after):
+        """A train is seen at a place, where a missing tail is noticed."""
+        if train.short and after.portion and after.portion.name == train.name:
+            after = after._replace(portion=after.portion._replace(reported=True))
+        ask = say(kind, location=place, train=train.name, complete=not train.short)
+        return Move(ask if train.registered else None, after)
 
     def leaving(self, world, train):
         exits = {signal["id"] for signal in self.ground.facing(train.line, train.heading, "exit")}
-        arrival = {"location": self.ground.finish(train.heading), "train": train.name}
+        end = self.ground.finish(train.heading)
         if exits <= world.proceed:
-            after = world._replace(trains=world.trains - {train}, proceed=world.proceed - exits)
-            yield Move(say("train.arrived", **arrival, complete=True), after)
+            after = world.without(train)._replace(proceed=world.proceed - exits)
+            yield self.report("train.arrived", end, train, after)
+            if train.short == "on purpose":  # it is complete as it was made up again
+                yield self.report("train.arrived", end, train._replace(short=""), after)
         if self.study.lost_tail and not train.reported:
-            yield Move(say("train.arrived", **arrival, complete=False), world.with_train(train._replace(reported=True)))
+            ask = say("train.arrived", location=end, train=train.name, complete=False)
+            yield Move(ask, world.with_train(train._replace(reported=True)))
 
     def passings(self, world, signals):
-        for train, signal in product(TRAINS, signals):
+        for train, signal in product(self.names, signals):
             kind = "passing.cancelled" if (train, signal) in world.papers else "passing.authorised"
             yield Move(say(kind, signal=signal, train=train), world._replace(papers=world.papers ^ {(train, signal)}))
 
@@ -112,14 +182,17 @@ class Moves(ABC):
 
 
 class Signalled(Moves):
-    """RVD, SLS and BID: authorities to pass a signal, half pilot staffs and maintenance keys."""
+    """RVD, SLS and BID, with or without signals: authorities to pass a signal, half pilot staffs and maintenance keys."""
 
     def __init__(self, ground, study, keys):
         super().__init__(ground, study)
         self.keys = keys[: study.keys]
-        self.halves = [staff["id"] for staff in ground.lines[self.lines[0]]["staffs"]]
-        facing = [ground.facing(line, heading, "entry") for line in self.lines for heading in HEADINGS]
-        self.passable = [signals[0]["id"] for signals in facing] if study.passing else []
+        self.halves = [staff["id"] for staff in ground.lines[self.lines[0]].get("staffs", ())]
+        facing = [ground.facing(*way, study.passing) for way in product(self.lines, HEADINGS)]
+        self.passable = [signals[0]["id"] for signals in facing if signals]
+
+    def opening(self):
+        yield say("duty.started", by=IN_CHARGE, role="train_controller")
 
     def paperwork(self, world):
         yield from self.passings(world, self.passable)

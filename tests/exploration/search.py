@@ -4,13 +4,14 @@ import copy
 import tomllib
 from collections import deque
 from functools import cache
+from itertools import permutations, product
 from typing import NamedTuple
 
-from tests.exploration.ground import Ground
-from tests.exploration.moves import Signalled, say
-from tests.exploration.service import MESSAGE, MOVE, Service, exchanged
+from tests.exploration.ground import TRAINS, Ground
+from tests.exploration.key import Keys, renumbered
+from tests.exploration.moves import HEADINGS, Move, Signalled, say
+from tests.exploration.service import MESSAGE, MOMENT, MOVE, Service
 from tests.exploration.workings import Controlled, Piloted
-from tests.support.script import LAYOUTS
 
 DEAD_END = "normal working can no longer be reached"
 
@@ -26,15 +27,16 @@ class Result(NamedTuple):
 class Node(NamedTuple):
     world: tuple
     saved: bytes
-    depth: int
+    at: int  # when its next move is made
 
 
 class Search:
     def __init__(self, study):
-        layout = tomllib.loads((LAYOUTS / f"{study.layout}.toml").read_text(encoding="utf-8"))
+        layout = tomllib.loads(study.layout.read_text(encoding="utf-8"))
         section = layout["sections"][0]
         self.study, self.ground = study, Ground(section)
         self.service = Service(layout if study.telemetry else without_tracks(layout))
+        self.keys = Keys(self.service)
         if "VIC" in section["rulebooks"]:
             self.moves = Piloted(self.ground, study)
         elif "ARC" in section["rulebooks"]:
@@ -42,104 +44,136 @@ class Search:
         else:
             self.moves = Signalled(self.ground, study, section.get("releases", []))
         self.numbers, self.trail, self.onward, self.homes, self.merged = {}, [], [], [], []
-        self.worlds = set()
-        self.moves_from = cache(lambda world: [self._in_full(world, move) for move in self.moves.from_(world)])
-        self.twin_of = cache(_twin)
+        self.worlds, self.offered, self.accepted = set(), set(), set()
+        self.moves_from, self.twins_of = cache(self._moves_from), cache(self._twins_of)
+        # The ways in that normal working has: those with an entry signal or, where there is none, both.
+        ways = set(product(self.moves.lines, HEADINGS))
+        self.ways_in = {way for way in ways if self.ground.facing(*way, "entry")} or ways
 
     def run(self, most=None):
         """Stops at the first fault. With `most`, it gives up after that many states, and looks for no dead end."""
-        opening = (*self.service.at_rest(), *self.moves.opening())
+        opening, dawn = (*self.service.at_rest(), *self.moves.opening()), self.service.dawn
         for number, said in enumerate(opening):
-            self.service.tell(said, self._at(0, number))
-        start = Node(self.moves.start(), self.service.save(), 1)
-        self._number(start.world, None, opening)
+            self.service.tell(said, dawn + number * MESSAGE)
+        start = Node(self.moves.start(), self.service.save(), dawn + MOVE)
+        self._number(start.world, None, opening, dawn)
         queue, taken = deque([start]), 0
         while queue and (most is None or len(self.trail) < most):
-            node, here, onward = queue.popleft(), len(self.onward), set()
+            node, here, onward, open_ways = queue.popleft(), len(self.onward), set(), set()
             for world, told in self.successors(node):
-                number, new = self._number(world, here, told)
+                number, new = self._number(world, here, told, node.at)
                 onward.add(number)
                 taken += 1
                 if new and (fault := self.ground.danger(world)):
                     return Result(len(self.trail), taken, fault, self.messages(number))
                 if new:
-                    queue.append(Node(world, self.service.save(), node.depth + 1))
+                    queue.append(Node(world, self.service.save(), _next_move(world, node.at)))
                 elif taken % self.study.confirm_every == 0:
-                    self.merged.append((number, Node(world, self.service.save(), node.depth + 1)))
-                if self._is_home(node.world, told):
-                    self.homes.append(here)
+                    self.merged.append((number, Node(world, self.service.save(), _next_move(world, node.at))))
+                open_ways |= self._ways_opened(world)
+            # Normal working: nothing is left over, and the rules show it by opening every way in.
+            if open_ways >= self.ways_in and self.moves.is_at_rest(node.world):
+                self.homes.append(here)
             self.onward.append(onward)
         if not queue:
             self.confirm_the_key()
             if stuck := self.cut_off():
                 return Result(len(self.trail), taken, DEAD_END, self.messages(stuck[0]))
             assert self.ran_trains(), f"{self.study.name} leaves the trains no way to run"
+            assert self.offered == self.accepted, f"{self.study.name} never accepts {self.offered - self.accepted}"
         return Result(len(self.trail), taken)
 
     def successors(self, node):
         """Each world that an accepted move leads to, and its messages. The service is left in the matching state."""
-        service, at = self.service, self._at(node.depth, 0)
+        service, at = self.service, node.at
         service.load(node.saved, at)
         accepted = [move for move in self.moves_from(node.world) if not move.ask or service.accepts(move.ask, at)]
+        self.accepted.update(move.ask[0] for move in accepted if move.ask)
         for number, (ask, world, then) in enumerate(accepted):
             if number:
                 service.load(node.saved, at)
             told = []
             for said in filter(None, (ask, *then)):
-                when = self._at(node.depth, len(told))
+                when = at + len(told) * MESSAGE
                 if said is ask or service.accepts(said, when):
                     service.tell(said, when)
                     told.append(said)
             # The signalling does as the held rules say, and within its reaction time.
-            while late := sorted(service.must_go_back() & world.proceed):
-                told.append(say("signal.replaced", signal=late[0]))
-                service.tell(told[-1], self._at(node.depth, len(told) - 1))
+            while not world.feed_lost and (late := sorted(service.must_go_back() & world.proceed)):
+                service.tell(said := say("signal.replaced", signal=late[0]), at + len(told) * MESSAGE)
+                told.append(said)
                 world = world._replace(proceed=world.proceed - {late[0]})
             yield world, tuple(told)
 
+    def _moves_from(self, world):
+        # A bob or a flicker ends with whatever happens next, or with nothing.
+        steady = world._replace(blink=None)
+        moves = [*self.moves.from_(steady), *([Move(None, steady)] if world.blink else [])]
+        self.offered.update(move.ask[0] for move in moves if move.ask)
+        return [self._in_full(world, move) for move in moves]
+
     def _in_full(self, before, move):
-        """A move with what the equipment reports of it."""
-        was, now = (self.ground.occupied(world) if self.study.telemetry else set() for world in (before, move.world))
+        """A move with what the equipment reports of it, and the numbers that its trains go by."""
+        ask, *then = (move.ask, *self._reports(before, move.world), *move.then)
+        if self.study.one_number:
+            ask, *then = _renumbered((ask, *then), dict.fromkeys(TRAINS, TRAINS[0]))
+        return Move(ask, self.moves.settled(move.world), tuple(then))
+
+    def _reports(self, before, after):
+        if after.feed_lost:
+            return []
+        detected = self.study.telemetry and not self.ground.is_on_paper
+        was, now = (self.ground.occupied(world) if detected else set() for world in (before, after))
+        if before.feed_lost:
+            shown = {say("track.cleared", track=track): say("track.occupied", track=track) for track in now}
+            return [shown.get(said, said) for said in self.service.at_rest()]
         reports = [say("track.occupied", track=track) for track in sorted(now - was)]
-        reports += [say("signal.replaced", signal=signal) for signal in sorted(before.proceed - move.world.proceed)]
-        reports += [say("track.cleared", track=track) for track in sorted(was - now)]
-        return move._replace(world=self.moves.settled(move.world), then=(*reports, *move.then))
+        reports += [say("signal.replaced", signal=signal) for signal in sorted(before.proceed - after.proceed)]
+        return reports + [say("track.cleared", track=track) for track in sorted(was - now)]
 
-    def _is_home(self, world, told):
-        """Normal working: nothing is left over, and the rules show it by letting an entry signal clear."""
-        cleared = dict(told[0][1])["signal"] if told and told[0][0] == "signal.cleared" else None
-        return cleared and self.ground.signals[cleared]["kind"] == "entry" and self.moves.is_at_rest(world)
+    def _ways_opened(self, world):
+        if not self.ground.signals:
+            return {(train.line, train.heading) for train in world.trains}
+        signals = (self.ground.signals[name] for name in world.proceed)
+        return {(signal["line"], signal["direction"]) for signal in signals if signal["kind"] == "entry"}
 
-    def _at(self, depth, number):
-        return self.service.dawn + depth * MOVE + number * MESSAGE
+    def _twins_of(self, world):
+        """The same world with the trains' numbers exchanged in each other way."""
+        names = self.moves.names
+        exchanges = [dict(zip(names, order, strict=True)) for order in permutations(names) if order != names]
+        return [(_renumbered(world, each), {} if self.study.one_number else each) for each in exchanges]
 
-    def _find(self, world):
-        """The number of the state that the service is in, or of its twin with the two trains exchanged."""
-        service, outline = self.service, self.service.outline()
-        number = self.numbers.get((world, service.key(outline)))
-        if number is None and (twin := self.twin_of(world)) in self.worlds:
-            return self.numbers.get((twin, service.key(exchanged(outline))))
-        return number
+    def _find(self, world, outline):
+        """The number of a state, or of a twin of it."""
+        for twin, exchange in ((world, {}), *self.twins_of(world)):
+            if twin in self.worlds:
+                number = self.numbers.get((twin, self.keys.key(renumbered(outline, exchange))))
+                if number is not None:
+                    return number
+        return None
 
-    def _number(self, world, parent, told):
-        """A state's number, and whether it is new."""
-        if (number := self._find(world)) is not None:
+    def _number(self, world, parent, told, at):
+        """The number of the state that the service is in after a move at this moment, and whether it is new."""
+        outline = self.keys.outline(_next_move(world, at))
+        if (number := self._find(world, outline)) is not None:
             return number, False
-        self.numbers[world, self.service.key(self.service.outline())] = len(self.trail)
+        self.numbers[world, self.keys.key(outline)] = len(self.trail)
         self.worlds.add(world)
-        self.trail.append((parent, told))
+        self.trail.append((parent, told, at))
         return len(self.trail) - 1, True
 
     def ran_trains(self):
-        """It proves nothing unless trains followed each other, and ran both ways on one line."""
+        """It proves nothing unless all the trains were out at once, followed each other, and ran both ways on a line."""
         runs = [[(train.line, train.heading) for train in world.trains] for world in self.worlds]
         seen = {run for each in runs for run in each}
-        return any(len(set(each)) < len(each) for each in runs) and len(seen) > len({line for line, _ in seen})
+        followed = any(len(set(each)) < len(each) == self.study.trains for each in runs)
+        return followed and len(seen) > len({line for line, _ in seen})
 
     def confirm_the_key(self):
         """A sample of the states that were taken for one already seen must lead exactly where that one does."""
         for number, node in self.merged:
-            onward = {self._find(world) for world, _ in self.successors(node)}
+            outlines = ((world, self.keys.outline(_next_move(world, node.at))) for world, _ in self.successors(node))
+            onward = {self._find(world, outline) for world, outline in outlines}
             if onward != self.onward[number]:
                 seen = [f"{message['type']} at {message['time']}" for message in self.messages(number)]
                 raise AssertionError(f"the key leaves out something that a gate reads, in {node} and after {seen}")
@@ -159,18 +193,22 @@ class Search:
 
     def messages(self, number):
         """The way to a state, as the lines of a message file."""
-        path = []
+        timed = []
         while number is not None:
-            number, told = self.trail[number]
-            path.insert(0, told)
-        timed = [(said, self._at(depth, n), depth) for depth, told in enumerate(path) for n, said in enumerate(told)]
-        return tuple(self.service.data(said, n, at, request=depth > 0) for n, (said, at, depth) in enumerate(timed, 1))
+            number, told, at = self.trail[number]
+            timed[:0] = [(said, at + n * MESSAGE, number is not None) for n, said in enumerate(told)]
+        return tuple(self.service.data(said, n, at, request=asked) for n, (said, at, asked) in enumerate(timed, 1))
 
 
-def _twin(world):
-    """The same world with the two trains' numbers exchanged."""
-    trains = frozenset(train._replace(name=exchanged(train.name)) for train in world.trains)
-    return world._replace(trains=trains, papers=frozenset((exchanged(train), *rest) for train, *rest in world.papers))
+def _next_move(world, at):
+    return at + (MOMENT if world.blink else MOVE)
+
+
+def _renumbered(value, numbers):
+    """A world, or any part of one, with other numbers on its trains."""
+    if not isinstance(value, tuple | frozenset):
+        return numbers.get(value, value)
+    return getattr(value, "_make", type(value))(_renumbered(part, numbers) for part in value)
 
 
 def without_tracks(layout):

@@ -1,12 +1,6 @@
-"""The product's own rules, asked and told one message at a time, and a key that says which of its states are alike."""
+"""The product's own rules, asked and told one message at a time."""
 
-import json
-import re
 from datetime import datetime
-from hashlib import blake2b
-
-from pydantic import TypeAdapter
-from pydantic_core import from_json
 
 from domain.as_read import AsRead
 from domain.layout import Layout
@@ -15,15 +9,15 @@ from domain.messages.base import Observation
 from domain.messages.codec import parse
 from domain.plan import equipment_of
 from domain.railway import Railways
-from domain.rulebooks.arc.state import CONTROL
 from domain.rules.shelf import shelf
 from domain.state import State
 from domain.times import SECOND, micros, moment
-from tests.exploration.ground import TRAINS
 from tests.exploration.moves import say
 
 # Moves are far enough apart for every reaction time and wait to have run out. One move's messages are well inside one.
 MOVE, MESSAGE = 60 * SECOND, SECOND // 10
+# From the start of a bob or a flicker to its end.
+MOMENT = 2 * SECOND
 AT_REST = {
     "track": lambda name: say("track.cleared", track=name),
     "signal": lambda name: say("signal.replaced", signal=name),
@@ -32,23 +26,6 @@ AT_REST = {
     "staff": lambda name: say("staff.restored", staff=name),
     "release": lambda name: say("release.restored", release=name),
 }
-
-
-def _all(*names):
-    return dict.fromkeys(names, True)
-
-
-# What the key leaves out: counts, what only a duty or a cross-check reads, and what has lapsed a minute later.
-# `search.confirm_the_key` checks that states which differ only in these do have the same future.
-LEFT_OUT = _all("clock", "pending", "checked", "failed", "unknown", "crosschecks") | {
-    "signalling": _all("vacated", "replaced", "registers", "spent"),
-    "controller": {"working": _all("owed", "lapsed")},
-    "pilot": _all("last")
-    | {"working": _all("series", "copies", "journeys", "owed", "done", "clear", "last_out", "first_trip")},
-}
-_STAMP = re.compile(rb'\[\d{16},"[^"]*",null\]')
-_TRAINS_RUN = re.compile(rb'"trains_run":[1-9]\d*')
-_STATE = TypeAdapter(State)
 
 
 class Quiet(AsRead):
@@ -68,8 +45,8 @@ class Service:
         self.zone, self.id = railways.zone, self.layout.sections[0].id
         self.dawn = micros(datetime(2026, 3, 2, 6, tzinfo=self.zone))
         self.section = Quiet(railways.plans_of(self.id))
-        self._messages, self._keys, self._numbers = {}, {}, {}
-        # If this is made a set, it gathers the rules that were ever alone in refusing, or that put a signal back.
+        self._messages = {}
+        # If this is made a set, it gathers each set of rules that refused a request together, or put a signal back.
         self.decisive = None
 
     def at_rest(self):
@@ -97,7 +74,8 @@ class Service:
     def load(self, saved, at):
         self.section.state = State.from_bytes(saved)
         self.section.advance(at)
-        self.section.found.clear()
+        for findings in (self.section.found, self.section.withdrawn, self.section.run_raised, self.section.run_withdrew):
+            findings.clear()
 
     def save(self):
         return self.section.state.to_bytes()
@@ -105,13 +83,15 @@ class Service:
     def accepts(self, said, at):
         message, gates = self._message(said)
         section = self.section
-        section.now = section.now._replace(at=at)
+        section.now, section.asked = section.now._replace(at=at), True
         refusing = (rule for rule, gate in gates for condition in gate(section, message) if not condition.held)
-        if self.decisive is None:
-            return next(refusing, None) is None
-        if len(rules := set(refusing)) == 1:
-            self.decisive |= rules
-        return not rules
+        try:
+            if self.decisive is None:
+                return next(refusing, None) is None
+            self.decisive.add(rules := frozenset(refusing))
+            return not rules
+        finally:
+            section.asked = False
 
     def tell(self, said, at):
         self.section.fold(self._message(said)[0], at)
@@ -120,40 +100,5 @@ class Service:
         """The signals at proceed that a held rule no longer allows."""
         broken = self.section.state.signalling.broken
         if self.decisive is not None:
-            self.decisive.update(rule for rules in broken.values() for rule in rules)
+            self.decisive.update(map(frozenset, broken.values()))
         return {signal for signal, rules in broken.items() if rules}
-
-    def outline(self):
-        """The state as text, less its times, ids and counts."""
-        text = _STATE.dump_json(self.section.state, exclude=LEFT_OUT)
-        text = _TRAINS_RUN.sub(b'"trains_run":1', _STAMP.sub(b"1", text))
-        return f"[{text.decode()}, {json.dumps(self._same_messages())}]"
-
-    def key(self, outline):
-        """One number for all the outlines that differ only in the order that things were noted in."""
-        digest = blake2b(outline.encode(), digest_size=16).digest()
-        if digest not in self._keys:
-            state, same = from_json(outline)
-            state["passings"].sort()
-            state["controller"]["authorities"].sort(key=lambda authority: authority["id"])
-            in_order = json.dumps([state, sorted(map(sorted, same))], sort_keys=True)
-            self._keys[digest] = self._numbers.setdefault(in_order, len(self._numbers))
-        return self._keys[digest]
-
-    def _same_messages(self):
-        """The rules tell one movement from another by the message that began it. This keeps which are the same."""
-        seen, named = self.section.state.signalling, {}
-        for track, occupation in seen.occupations.items():
-            named.setdefault(occupation.origin, []).append(track)
-        for track, entry in seen.entries.items():
-            named.setdefault(entry.seen, []).append(f"entry {track}")
-        for authority in CONTROL.of(self.section).authorities:
-            if authority.started in named and not authority.used:
-                named[authority.started].append(authority.id)
-            if authority.issued in seen.spent:
-                named[authority.issued] = [f"spent {authority.id}"]
-        return list(named.values())
-
-
-def exchanged(text):
-    return text.replace(TRAINS[0], "\0").replace(TRAINS[1], TRAINS[0]).replace("\0", TRAINS[1])

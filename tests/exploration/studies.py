@@ -1,16 +1,28 @@
 """What each search covers. Anything that a study does not turn on stays as it is at the start."""
 
+from pathlib import Path
 from typing import NamedTuple
+
+from tests.exploration.faults import bob, flicker, lost_feed, lost_train
+from tests.exploration.portions import assisting, dividing, proving_clear
+from tests.exploration.set_backs import setting_back
+from tests.exploration.sidings import sidings
+from tests.exploration.worksites import worksite
+from tests.support.script import LAYOUTS
 
 
 class Study(NamedTuple):
     name: str
-    layout: str
+    layout: Path
     lines: tuple = ()  # those that trains may use, if not all
+    trains: int = 2
+    one_number: bool = False  # every train goes by the same number
+    unregistered: bool = False  # a train may run with no entry in the register, so that only detection shows it
+    also: tuple = ()  # each gives more moves
     telemetry: bool = True
     may_fail: tuple = ()  # one of these track circuits may fail, once, and recover
     lost_tail: bool = False  # a train may reach the far end incomplete
-    passing: bool = False  # authorities to pass an entry signal at stop
+    passing: str = ""  # the kind of signal that may be passed at stop on authority: "entry" or "shunt"
     staffs: bool = False
     keys: int = 0
     blocked: str = "down-main"
@@ -23,28 +35,46 @@ class Study(NamedTuple):
     confirm_every: int = 200  # of the moves that lead to a state already seen, one in this many is checked
 
 
-SINGLE, BOTH_WAYS, PILOT, CONTROLLER = "single-line", "bi-directional", "pilot-working", "controller-working"
+SINGLE, BOTH_WAYS, PILOT, CONTROLLER = (
+    LAYOUTS / f"{name}.toml" for name in ("single-line", "bi-directional", "pilot-working", "controller-working")
+)
+SHORT, SHUNT, PAPER = (Path(__file__).parent / f"layouts/{name}-line.toml" for name in ("short", "shunt", "paper"))
 DOWN, UP = ("down-main",), ("up-main",)
+PORTIONS = (dividing, assisting, proving_clear, setting_back)
 
 # `make test`.
 QUICK = (
-    Study("single-line", SINGLE, passing=True, staffs=True),
-    Study("bi-directional-down", BOTH_WAYS, DOWN, passing=True, keys=1),
+    Study("single-line", SINGLE, passing="entry", staffs=True),
+    Study("bi-directional-down", BOTH_WAYS, DOWN, passing="entry", keys=1),
     Study("pilot-closed-box", PILOT, box="closed"),
     Study("controller", CONTROLLER),
+    Study("shunt-signals", SHUNT, passing="shunt"),
+    Study("paper-line", PAPER, trains=3, also=(sidings, setting_back)),
+    Study("paper-worksite", PAPER, also=(worksite, sidings)),
+    Study("paper-portions", PAPER, also=PORTIONS),
+    Study("set-backs", SHORT, unregistered=True, also=(setting_back,)),
+    Study("lost-train", SHORT, unregistered=True, also=(lost_train, proving_clear)),
 )
 # `.ci/run` adds these.
 FULLER = (
-    Study("single-line-failed-track", SINGLE, passing=True, may_fail=("T1", "T2", "T3")),
-    Study("bi-directional-up", BOTH_WAYS, UP, passing=True, staffs=True, keys=1),
+    Study("single-line-failed-track", SINGLE, passing="entry", may_fail=("T1", "T2", "T3")),
+    Study("bi-directional-up", BOTH_WAYS, UP, passing="entry", staffs=True, keys=1),
     Study("bi-directional-both-lines", BOTH_WAYS, keys=1),
     Study("pilot-open-box", PILOT),
-    Study("controller-passing", CONTROLLER, passing=True),
+    Study("controller-passing", CONTROLLER, passing="entry"),
+    Study("three-trains", SHORT, trains=3, passing="entry"),
+    Study("worksite", SHORT, passing="entry", also=(worksite,)),
+    Study("portions", SHORT, passing="entry", also=PORTIONS),
+    Study("one-number", SHORT, passing="entry", one_number=True, also=(setting_back,)),
+    Study("paper-one-number", PAPER, trains=3, one_number=True, also=(sidings, setting_back)),
+    Study("bob", SHORT, passing="entry", unregistered=True, also=(bob,)),
+    Study("flicker", SHORT, passing="entry", unregistered=True, also=(flicker,)),
+    Study("lost-feed", SHORT, passing="entry", unregistered=True, also=(lost_feed, proving_clear)),
 )
 # `make explore` adds these.
 LONG = (
-    Study("single-line-far-failure", SINGLE, passing=True, may_fail=("T4", "T5", "T6")),
-    Study("bi-directional-failed-track", BOTH_WAYS, UP, passing=True, may_fail=("U1", "U4")),
+    Study("single-line-far-failure", SINGLE, passing="entry", may_fail=("T4", "T5", "T6")),
+    Study("bi-directional-failed-track", BOTH_WAYS, UP, passing="entry", may_fail=("U1", "U4")),
     Study("pilot-box-opens-and-closes", PILOT, box="opens and closes"),
     Study("pilot-slow-signing", PILOT, box="closed", slow_signing=True),
     Study("pilot-sleeves", PILOT, UP, box="closed", sleeves=True),
@@ -54,5 +84,11 @@ LONG = (
     Study("controller-up-line-blocked", CONTROLLER, blocked="up-main", vehicles=True),
     Study("controller-on-paper", CONTROLLER, telemetry=False, lost_tail=True),
     Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",)),
+    Study("three-trains-pilot", PILOT, UP, trains=3),
+    Study("three-trains-controller", CONTROLLER, UP, trains=3),
+    Study("paper-portions-three-trains", PAPER, trains=3, also=PORTIONS),
+    Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,)),
+    Study("lost-train-passing", SHORT, passing="entry", unregistered=True, also=(lost_train, proving_clear)),
+    Study("single-line-lost-train", SINGLE, unregistered=True, also=(lost_train, proving_clear)),
 )
 STUDIES = {study.name: study for study in (*QUICK, *FULLER, *LONG)}

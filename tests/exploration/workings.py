@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from itertools import combinations, product
 
-from tests.exploration.ground import NONE, TRAINS, World
+from tests.exploration.ground import NONE, World
 from tests.exploration.moves import Move, Moves, say
 
 PILOT, OFFICER, CONTROLLER = "pilot-1", "oic-1", "nc-1"
@@ -111,7 +111,7 @@ class Piloted(Worked):
         )
         then = [say("protection.placed", location=end, metres=400) for end in ends]
         then += [say("rear.advised", location=end) for end in ends]
-        then += [*self.permits(ends, TRAINS), *(() if study.sleeves else self.sleeves("signal.blocked"))]
+        then += [*self.permits(ends, self.names), *(() if study.sleeves else self.sleeves("signal.blocked"))]
         return Move(ask, world._replace(stage="instituted", obstructed=study.blocked), tuple(then))
 
     def forms(self, world, box):
@@ -197,8 +197,8 @@ class Controlled(Worked):
                 yield Move(say("noncrossing.removed", location=place), after)
             else:
                 ask = say("noncrossing.established", location=place, approved_by="delegate-1", worker="cw-1")
-                yield Move(ask, after, tuple(say("noncrossing.advised", train=train) for train in TRAINS))
-        for train, run in product(TRAINS, self.runs):
+                yield Move(ask, after, tuple(say("noncrossing.advised", train=train) for train in self.names))
+        for train, run in product(self.names, self.runs):
             yield from self.authority(world, train, *run)
 
     def authority(self, world, train, start, limit):

@@ -1,0 +1,53 @@
+"""Trains that divide or need assistance, and a line that is proved clear. People report all of it truthfully."""
+
+from tests.exploration.ground import Portion
+from tests.exploration.moves import IN_CHARGE, Move, say
+
+
+def dividing(moves, world):
+    """There is one portion at a time."""
+    if world.portion:
+        yield from _clearing(moves, world)
+    elif not any(train.short or train.assists or train.hauls for train in world.trains) and not world.sent:
+        for train in moves.free_to_move(world):
+            if not train.backing:
+                yield from _parting(moves, world, train)
+
+
+def _parting(moves, world, train):
+    for how, ask in (("unnoticed", None), ("on purpose", say("portion.left", train=train.name, by=IN_CHARGE))):
+        portion = Portion(train.name, train.line, train.heading, moves.ground.under(train), reported=bool(ask))
+        yield Move(ask, world.with_train(train._replace(short=how))._replace(portion=portion))
+
+
+def _clearing(moves, world):
+    portion, gone = world.portion, world._replace(portion=None, sent=())
+    for train in moves.free_to_move(world) if portion.reported else ():
+        if moves.has_drawn_up(world, train):
+            yield Move(say("portion.lifted", train=train.name, portion=portion.name, by=IN_CHARGE), gone)
+    if not world.trains and not world.sent:  # a crane takes it off, and nobody says so yet
+        yield Move(None, gone)
+
+
+def assisting(moves, world):
+    """One train at a time is sent: to the portion, if one is known of, or else to a train that has failed."""
+    for train in moves.free_to_move(world):
+        for other in world.trains:
+            if other.name == train.assists and moves.has_drawn_up(world, train):
+                after = world.without(other).with_train(train._replace(assists=None, hauls=other.name))
+                yield Move(say("train.coupled", train=train.name, to=other.name, by=IN_CHARGE), after)
+    if world.sent or any(train.assists or train.hauls for train in world.trains):
+        return
+    if world.portion:
+        needy = [(world.portion.name, "portion")] if world.portion.reported else []
+    else:
+        needy = sorted((train.name, "train") for train in world.trains if not train.short)
+    for name in moves.waiting(world):
+        for assists, what in needy:
+            ask = say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE)
+            yield Move(ask, world._replace(sent=(name, assists, what)))
+
+
+def proving_clear(moves, world):
+    if not (world.trains or world.portion):
+        yield from (Move(say("line.proved_clear", line=line, by=IN_CHARGE), world) for line in moves.lines)
