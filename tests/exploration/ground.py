@@ -37,7 +37,7 @@ class World(NamedTuple):
     trains: frozenset = NONE
     proceed: frozenset = NONE  # signals
     failed: str | None = None  # a track circuit that shows occupied with no train on it
-    has_failed: bool = False
+    has_failed: bool = False  # the study's one mishap has happened
     out: frozenset = NONE  # half staffs and keys out of their locks; sleeves that are on
     joined: bool = False
     papers: frozenset = NONE  # authorities in crews' hands, as (train, signal) or (train, start, limit)

@@ -116,12 +116,12 @@ class Moves(ABC):
             yield self.entry(world, train)._replace(ask=None)
 
     def stops_short(self, world, train):
-        """No rule keeps a train that passes a signal at stop out of a block, unless the register has both trains."""
+        """No rule keeps a train that passes a signal at stop out of a block, unless the record places both."""
         signals = {signal["id"] for signal in self.ground.facing(train.line, train.heading, "entry")}
         return not signals & world.proceed and any(
             (other.line, other.heading, self.ground.block(world, other)) == (train.line, train.heading, 0)
             for other in world.trains
-            if not (train.registered and other.registered)
+            if world.feed_lost or not (train.registered and other.registered)
         )
 
     def running(self, world, train):

@@ -5,10 +5,10 @@ from tests.exploration.moves import IN_CHARGE, Move, say
 
 
 def dividing(moves, world):
-    """There is one portion at a time."""
+    """One train divides, once."""
     if world.portion:
         yield from _clearing(moves, world)
-    elif not any(train.short or train.assists or train.hauls for train in world.trains) and not world.sent:
+    elif not (world.has_failed or world.sent or any(train.assists or train.hauls for train in world.trains)):
         for train in moves.free_to_move(world):
             if not train.backing:
                 yield from _parting(moves, world, train)
@@ -17,7 +17,7 @@ def dividing(moves, world):
 def _parting(moves, world, train):
     for how, ask in (("unnoticed", None), ("on purpose", say("portion.left", train=train.name, by=IN_CHARGE))):
         portion = Portion(train.name, train.line, train.heading, moves.ground.under(train), reported=bool(ask))
-        yield Move(ask, world.with_train(train._replace(short=how))._replace(portion=portion))
+        yield Move(ask, world.with_train(train._replace(short=how))._replace(portion=portion, has_failed=True))
 
 
 def _clearing(moves, world):
@@ -39,7 +39,9 @@ def assisting(moves, world):
     if world.sent or any(train.assists or train.hauls for train in world.trains):
         return
     if world.portion:
-        needy = [(world.portion.name, "portion")] if world.portion.reported else []
+        # Unless it was left on purpose, the act would name its train too, so that has to be out of the way first.
+        apart = world.portion.reported and not any(train.short == "unnoticed" for train in world.trains)
+        needy = [(world.portion.name, "portion")] if apart else []
     else:
         needy = sorted((train.name, "train") for train in world.trains if not train.short)
     for name in moves.waiting(world):
