@@ -10,7 +10,7 @@ from tests.exploration.studies import FULLER
 
 
 @pytest.mark.parametrize("study", FULLER, ids=lambda study: study.name)
-def test_two_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
+def test_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
     result = Search(study).run()
     assert result.fault is None, "\n".join(map(json.dumps, result.messages))
 

@@ -1,4 +1,4 @@
-"""Explores every state that the rules let two trains reach, or shows that switching a gate off is noticed."""
+"""Explores every state that the rules let trains reach, or shows that switching a gate off is noticed."""
 
 import argparse
 import gc
@@ -30,6 +30,8 @@ def mutate(rules):
     for rule in rules:
         explored, tested = mutants.caught_by_exploration(rule), mutants.caught_by_tests(rule)
         found = explored.fault if explored else "-"
+        if not explored and (hidden := mutants.caught_by_exploration(rule, mutants.BACKSTOPS)):
+            found = f"only without SEP too: {hidden.fault}"
         print(f"{rule:<7} tests: {'caught' if tested else '-':<7} exploration: {found}", flush=True)
         if not (explored or tested):
             survivors.append(rule)

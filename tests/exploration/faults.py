@@ -16,7 +16,9 @@ def flicker(moves, world):
 
 
 def _blinks(world, tracks):
-    return [Move(None, world._replace(blink=track, has_failed=True)) for track in sorted(tracks) if not world.has_failed]
+    return [
+        Move(None, world._replace(blink=track, has_failed=True)) for track in sorted(tracks) if not world.has_failed
+    ]
 
 
 def lost_train(moves, world):

@@ -35,8 +35,9 @@ _STATE = TypeAdapter(State)
 
 
 class Keys:
-    def __init__(self, service):
-        self.section = service.section
+    def __init__(self, service, *, misread):
+        """If detection can be `misread` as an entry, that uses up the oldest authority, so their order matters."""
+        self.section, self.misread = service.section, misread
         self._keys, self._numbers = {}, {}
 
     def outline(self, now):
@@ -52,7 +53,7 @@ class Keys:
         digest = blake2b(outline.encode(), digest_size=16).digest()
         if digest not in self._keys:
             state, (same, *rest) = from_json(outline)
-            state["passings"].sort()
+            state["passings"].sort(key=lambda passing: passing[: 1 if self.misread else 2])
             state["signalling"]["awaited"].sort()
             state["controller"]["authorities"].sort(key=lambda authority: authority["id"])
             in_order = json.dumps([state, sorted(map(sorted, same)), rest], sort_keys=True)

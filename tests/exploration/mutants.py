@@ -13,40 +13,48 @@ from domain.catalogue import CATALOGUE
 from domain.rules.shelf import shelf
 from tests.exploration.search import Search
 from tests.exploration.studies import QUICK
-from tests.support.script import layout
 
 ROOT = Path(__file__).parents[2]
 GATES = [rule.id for rule in CATALOGUE.values() if rule.kind in ("gate", "held")]
 # What a missing gate allows lies near the start. Past this many states, the search is called off.
 MOST_STATES = 2500
+FOLDERS = {"VIC": "vic", "ARC": "arc", "SEP": "holding"}
+# These stand behind the rulebooks' own gates, so a gate that they hide is tried again without them.
+BACKSTOPS = ("SEP-1", "SEP-2")
 
 
 @cache
-def _decisive(study):
-    """Without any other rule, this search would go exactly as it does with them all."""
+def _refusing(study):
+    """Each set of rules that refuses something. Unless one is switched off whole, the search goes as it did."""
     search = Search(study)
-    search.service.decisive = set()
+    search.service.refusing = set()
     assert search.run().fault is None, f"{study.name} fails with every gate on"
-    return search.service.decisive
+    return search.service.refusing - {frozenset()}
 
 
-def caught_by_exploration(rule):
-    """The first search to find a fault, if any does."""
+def caught_by_exploration(rule, also=()):
+    """The first search to find a fault without a rule and those in `also`, unless it finds one without those alone."""
     for study in QUICK:
-        if CATALOGUE[rule].applies(frozenset(layout(study.layout).sections[0].rulebooks)) and rule in _decisive(study):
-            shelf().switch_off(rule)
-            try:
-                result = Search(study._replace(confirm_every=10**9)).run(MOST_STATES)
-            finally:
-                shelf().switch_off()
-            if result.fault:
+        off = {rule, *also}
+        if any(rule in rules and rules <= off for rules in _refusing(study)):
+            result = _without(study, *off)
+            if result.fault and not (also and _without(study, *also).fault):
                 return result
     return None
 
 
+@cache
+def _without(study, *rules):
+    shelf().switch_off(*rules)
+    try:
+        return Search(study._replace(confirm_every=10**9)).run(MOST_STATES)
+    finally:
+        shelf().switch_off()
+
+
 def caught_by_tests(rule):
     """Whether a test fails without the rule, and passes with it. Those named for it are tried first."""
-    folder = ROOT / "tests/domain/rules" / {"VIC": "vic", "ARC": "arc"}.get(CATALOGUE[rule].book, "signalling")
+    folder = ROOT / "tests/domain/rules" / FOLDERS.get(CATALOGUE[rule].book, "signalling")
     for choice in (["-k", f"{rule.lower().replace('-', '_')}_ or {rule}"], []):
         if failed := _first_failure(str(folder), *choice, "--switch-off", rule):
             return _first_failure(str(ROOT / failed)) is None

@@ -47,7 +47,7 @@ class Service:
         self.section = Quiet(railways.plans_of(self.id))
         self._messages = {}
         # If this is made a set, it gathers each set of rules that refused a request together, or put a signal back.
-        self.decisive = None
+        self.refusing = None
 
     def at_rest(self):
         equipment = dict.fromkeys(equipment_of(self.layout.sections[0]))
@@ -74,7 +74,12 @@ class Service:
     def load(self, saved, at):
         self.section.state = State.from_bytes(saved)
         self.section.advance(at)
-        for findings in (self.section.found, self.section.withdrawn, self.section.run_raised, self.section.run_withdrew):
+        for findings in (
+            self.section.found,
+            self.section.withdrawn,
+            self.section.run_raised,
+            self.section.run_withdrew,
+        ):
             findings.clear()
 
     def save(self):
@@ -84,11 +89,11 @@ class Service:
         message, gates = self._message(said)
         section = self.section
         section.now, section.asked = section.now._replace(at=at), True
-        refusing = (rule for rule, gate in gates for condition in gate(section, message) if not condition.held)
+        unmet = (rule for rule, gate in gates for condition in gate(section, message) if not condition.held)
         try:
-            if self.decisive is None:
-                return next(refusing, None) is None
-            self.decisive.add(rules := frozenset(refusing))
+            if self.refusing is None:
+                return next(unmet, None) is None
+            self.refusing.add(rules := frozenset(unmet))
             return not rules
         finally:
             section.asked = False
@@ -99,6 +104,6 @@ class Service:
     def must_go_back(self):
         """The signals at proceed that a held rule no longer allows."""
         broken = self.section.state.signalling.broken
-        if self.decisive is not None:
-            self.decisive.update(map(frozenset, broken.values()))
+        if self.refusing is not None:
+            self.refusing.update(map(frozenset, broken.values()))
         return {signal for signal, rules in broken.items() if rules}

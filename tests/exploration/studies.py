@@ -85,7 +85,7 @@ LONG = (
     Study("controller-on-paper", CONTROLLER, telemetry=False, lost_tail=True),
     Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",)),
     Study("three-trains-pilot", PILOT, UP, trains=3),
-    Study("three-trains-controller", CONTROLLER, UP, trains=3),
+    Study("three-trains-controller", CONTROLLER, trains=3),
     Study("paper-portions-three-trains", PAPER, trains=3, also=PORTIONS),
     Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,)),
     Study("lost-train-passing", SHORT, passing="entry", unregistered=True, also=(lost_train, proving_clear)),

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from tests.exploration import service
+from tests.exploration import key
 from tests.exploration.__main__ import main
 from tests.exploration.search import DEAD_END, Search
 from tests.exploration.studies import QUICK, STUDIES
@@ -14,16 +14,17 @@ from tests.support import script
 
 # A search that ends in a moment.
 SMALL = STUDIES["single-line"]._replace(staffs=False)
+PHYSICAL = ("ground", "moves", "workings", "sidings", "set_backs", "worksites", "portions", "faults")
 
 
 @pytest.mark.parametrize("study", QUICK, ids=lambda study: study.name)
-def test_two_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
+def test_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
     search = Search(study)
     result = search.run()
     assert result.fault is None, "\n".join(map(json.dumps, result.messages))
     # The search takes short cuts through the service. The long way round must agree with it.
     for number in range(result.states - 1, 0, -result.states // 5):
-        found = script.judged(script.layout(study.layout), search.messages(number)).findings()
+        found = script.judged(search.service.layout, search.messages(number)).findings()
         assert [finding.explanation for finding in found if finding.verdict in ("breach", "refused")] == []
 
 
@@ -42,8 +43,7 @@ def test_without_a_gate_it_prints_a_counter_example_that_the_gate_refuses(rule, 
     printed = capsys.readouterr()
     assert fault in printed.err
     (path := tmp_path / "counter-example.jsonl").write_text(printed.out)
-    layout = script.LAYOUTS / f"{STUDIES[study].layout}.toml"
-    audit = CliRunner().invoke(cli, ["audit", str(layout), str(path), "--format", "jsonl"])
+    audit = CliRunner().invoke(cli, ["audit", str(STUDIES[study].layout), str(path), "--format", "jsonl"])
     assert (rule, "refused") in {(row["rule"], row["verdict"]) for row in map(json.loads, audit.stdout.splitlines())}
 
 
@@ -57,14 +57,14 @@ def test_a_dead_end_is_found(monkeypatch):
 
 
 def test_a_key_that_leaves_out_too_much_is_noticed(monkeypatch):
-    monkeypatch.setitem(service.LEFT_OUT, "pilot", True)
+    monkeypatch.setitem(key.LEFT_OUT, "pilot", True)
     with pytest.raises(AssertionError, match="the key leaves out"):
         Search(STUDIES["pilot-closed-box"]._replace(confirm_every=1, lines=("up-main",))).run()
 
 
-@pytest.mark.parametrize("module", ["ground.py", "moves.py", "workings.py"])
+@pytest.mark.parametrize("module", PHYSICAL)
 def test_the_physical_railway_imports_nothing_from_the_product(module):
-    tree = ast.parse((Path(__file__).parent / module).read_text())
+    tree = ast.parse((Path(__file__).parent / f"{module}.py").read_text())
     sources = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
     sources += [alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names]
     assert set(sources) <= {"abc", "itertools", "typing", "tests.exploration.ground", "tests.exploration.moves"}

@@ -19,7 +19,9 @@ def worksite(moves, world):
     else:
         yield from _starting(moves, world, protecting)
     if world.work:
-        yield Move(say("work.ended", work=WORK), _unexcused(world, "named", "admitted")._replace(work="", admitted=NONE))
+        yield Move(
+            say("work.ended", work=WORK), _unexcused(world, "named", "admitted")._replace(work="", admitted=NONE)
+        )
         yield from _work_trains(moves, world)
 
 
