@@ -163,7 +163,7 @@ class Search:
         return len(self.trail) - 1, True
 
     def ran_trains(self):
-        """It proves nothing unless all the trains were out at once, followed each other, and ran both ways on a line."""
+        """It proves nothing unless all the trains were out at once, one followed another, and they ran both ways."""
         runs = [[(train.line, train.heading) for train in world.trains] for world in self.worlds]
         seen = {run for each in runs for run in each}
         followed = any(len(set(each)) < len(each) == self.study.trains for each in runs)
