@@ -182,7 +182,7 @@ class Moves(ABC):
 
 
 class Signalled(Moves):
-    """RVD, SLS and BID, with or without signals: authorities to pass a signal, half pilot staffs and maintenance keys."""
+    """RVD, SLS and BID, with or without signals: authorities to pass, half pilot staffs and maintenance keys."""
 
     def __init__(self, ground, study, keys):
         super().__init__(ground, study)

@@ -19,6 +19,7 @@ def _has_the_road_behind(moves, world, train):
     """No message asks to set back, so the signaller sees that nothing is behind it, or being let in, when it starts."""
     passed = moves.ground.route(train.line, train.heading)[: train.step + 1]
     in_the_way = {moves.ground.under(other) for other in world.trains - {train}}
-    if not in_the_way.isdisjoint(passed) or (world.portion and world.portion.track in passed[:-1]):
+    # Detection cannot show a train backing away from a portion, as their track stays occupied.
+    if not in_the_way.isdisjoint(passed) or (world.portion and world.portion.track in passed):
         return False
     return train.backing or not (world.proceed & moves.signals_in(train) or moves.papers_at(world, train.heading))
