@@ -21,7 +21,7 @@ class Train(NamedTuple):
     backing: bool = False  # its last move was towards the end that it came from
     short: str = ""  # it has divided: "unnoticed", or "on purpose"
     assists: str | None = None  # the train that it was sent to, and has yet to couple to
-    hauls: str | None = None
+    hauls: str | None = None  # the train that it has coupled to, or "a portion"
     excused: str = ""  # why it may be in work on track: "admitted" or "named"
 
 

@@ -1,5 +1,7 @@
 """Trains that divide or need assistance, and a line that is proved clear. People report all of it truthfully."""
 
+from itertools import product
+
 from tests.exploration.ground import Portion
 from tests.exploration.moves import IN_CHARGE, Move, say
 
@@ -24,30 +26,33 @@ def _clearing(moves, world):
     portion, gone = world.portion, world._replace(portion=None, sent=())
     for train in moves.free_to_move(world) if portion.reported else ():
         if moves.has_drawn_up(world, train):
-            yield Move(say("portion.lifted", train=train.name, portion=portion.name, by=IN_CHARGE), gone)
+            ask = say("portion.lifted", train=train.name, portion=portion.name, by=IN_CHARGE)
+            yield Move(ask, gone.with_train(train._replace(hauls="a portion")))
     if not world.trains and not world.sent:  # a crane takes it off, and nobody says so yet
         yield Move(None, gone)
 
 
-def assisting(moves, world):
-    """One train at a time is sent: to the portion, if one is known of, or else to a train that has failed."""
-    for train in moves.free_to_move(world):
-        for other in world.trains:
-            if other.name == train.assists and moves.has_drawn_up(world, train):
-                after = world.without(other).with_train(train._replace(assists=None, hauls=other.name))
-                yield Move(say("train.coupled", train=train.name, to=other.name, by=IN_CHARGE), after)
-    if world.sent or any(train.assists or train.hauls for train in world.trains):
-        return
-    if world.portion:
-        # Unless it was left on purpose, the act would name its train too, so that has to be out of the way first.
-        apart = world.portion.reported and not any(train.short == "unnoticed" for train in world.trains)
-        needy = [(world.portion.name, "portion")] if apart else []
-    else:
-        needy = sorted((train.name, "train") for train in world.trains if not train.short)
-    for name in moves.waiting(world):
-        for assists, what in needy:
-            ask = say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE)
-            yield Move(ask, world._replace(sent=(name, assists, what)))
+def sending_for_the_portion(moves, world):
+    # Unless it was left on purpose, the act would name its train too, so that has to be out of the way first.
+    if world.portion and world.portion.reported and not any(train.short == "unnoticed" for train in world.trains):
+        yield from _sending(moves, world, world.portion.name, "portion")
+
+
+def relieving(moves, world):
+    """A train is sent from either end to one that has failed, and couples to it."""
+    for train, other in product(moves.free_to_move(world), world.trains):
+        if other.name == train.assists and moves.has_drawn_up(world, train):
+            after = world.without(other).with_train(train._replace(assists=None, hauls=other.name))
+            yield Move(say("train.coupled", train=train.name, to=other.name, by=IN_CHARGE), after)
+    if not (world.portion or any(train.assists or train.hauls or train.short for train in world.trains)):
+        for train in moves.free_to_move(world):
+            yield from _sending(moves, world, train.name, "train")
+
+
+def _sending(moves, world, assists, what):
+    for name in () if world.sent else moves.waiting(world):
+        ask = say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE)
+        yield Move(ask, world._replace(sent=(name, assists, what)))
 
 
 def proving_clear(moves, world):

@@ -36,7 +36,7 @@ class Search:
         section = layout["sections"][0]
         self.study, self.ground = study, Ground(section)
         self.service = Service(layout if study.telemetry else without_tracks(layout))
-        self.keys = Keys(self.service, misread=bool(study.may_fail or study.unregistered))
+        self.keys = Keys(self.service, misread=bool(study.may_fail or study.unregistered or study.also))
         if "VIC" in section["rulebooks"]:
             self.moves = Piloted(self.ground, study)
         elif "ARC" in section["rulebooks"]:

@@ -4,8 +4,17 @@ from tests.exploration.moves import Move
 
 
 def setting_back(moves, world):
+    return _backing(moves, world, moves.free_to_move(world))
+
+
+def drawing_back(moves, world):
+    """Only a train that has picked up another, or a portion."""
+    return _backing(moves, world, [train for train in moves.free_to_move(world) if train.hauls])
+
+
+def _backing(moves, world, trains):
     ground = moves.ground
-    for train in moves.free_to_move(world):
+    for train in trains:
         if train.short or train.assists or not _has_the_road_behind(moves, world, train):
             continue
         # With no detection, the record knows nothing of it until it is back.

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tests.exploration.faults import bob, flicker, lost_feed, lost_train
-from tests.exploration.portions import assisting, dividing, proving_clear
-from tests.exploration.set_backs import setting_back
+from tests.exploration.portions import dividing, proving_clear, relieving, sending_for_the_portion
+from tests.exploration.set_backs import drawing_back, setting_back
 from tests.exploration.sidings import sidings
 from tests.exploration.worksites import worksite
 from tests.support.script import LAYOUTS
@@ -40,7 +40,7 @@ SINGLE, BOTH_WAYS, PILOT, CONTROLLER = (
 )
 SHORT, SHUNT, PAPER = (Path(__file__).parent / f"layouts/{name}-line.toml" for name in ("short", "shunt", "paper"))
 DOWN, UP = ("down-main",), ("up-main",)
-PORTIONS = (dividing, assisting, proving_clear, setting_back)
+PORTIONS = (dividing, sending_for_the_portion, proving_clear)
 
 # `make test`.
 QUICK = (
@@ -48,10 +48,11 @@ QUICK = (
     Study("bi-directional-down", BOTH_WAYS, DOWN, passing="entry", keys=1),
     Study("pilot-closed-box", PILOT, box="closed"),
     Study("controller", CONTROLLER),
+    Study("three-trains", SHORT, trains=3, passing="entry"),
     Study("shunt-signals", SHUNT, passing="shunt"),
     Study("paper-line", PAPER, trains=3, also=(sidings, setting_back)),
     Study("paper-worksite", PAPER, also=(worksite, sidings)),
-    Study("paper-portions", PAPER, also=PORTIONS),
+    Study("paper-portions", PAPER, also=(*PORTIONS, relieving, setting_back)),
     Study("set-backs", SHORT, unregistered=True, also=(setting_back,)),
     Study("lost-train", SHORT, unregistered=True, also=(lost_train, proving_clear)),
 )
@@ -62,14 +63,16 @@ FULLER = (
     Study("bi-directional-both-lines", BOTH_WAYS, keys=1),
     Study("pilot-open-box", PILOT),
     Study("controller-passing", CONTROLLER, passing="entry"),
-    Study("three-trains", SHORT, trains=3, passing="entry"),
-    Study("worksite", SHORT, passing="entry", also=(worksite,)),
-    Study("portions", SHORT, passing="entry", also=PORTIONS),
+    Study("three-trains-pilot", PILOT, UP, trains=3),
+    Study("worksite", SHORT, also=(worksite,)),
+    Study("portion-and-set-backs", SHORT, also=(dividing, proving_clear, setting_back)),
+    Study("failed-train", SHORT, passing="entry", also=(relieving, drawing_back)),
+    Study("paper-portions-three-trains", PAPER, trains=3, also=(*PORTIONS, relieving, setting_back)),
     Study("one-number", SHORT, passing="entry", one_number=True, also=(setting_back,)),
     Study("paper-one-number", PAPER, trains=3, one_number=True, also=(sidings, setting_back)),
-    Study("bob", SHORT, passing="entry", unregistered=True, also=(bob,)),
-    Study("flicker", SHORT, passing="entry", unregistered=True, also=(flicker,)),
-    Study("lost-feed", SHORT, passing="entry", unregistered=True, also=(lost_feed, proving_clear)),
+    Study("bob", SHORT, unregistered=True, also=(bob,)),
+    Study("flicker", SHORT, unregistered=True, also=(flicker,)),
+    Study("lost-feed", SHORT, unregistered=True, also=(lost_feed, proving_clear)),
 )
 # `make explore` adds these.
 LONG = (
@@ -84,11 +87,14 @@ LONG = (
     Study("controller-up-line-blocked", CONTROLLER, blocked="up-main", vehicles=True),
     Study("controller-on-paper", CONTROLLER, telemetry=False, lost_tail=True),
     Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",)),
-    Study("three-trains-pilot", PILOT, UP, trains=3),
     Study("three-trains-controller", CONTROLLER, trains=3),
-    Study("paper-portions-three-trains", PAPER, trains=3, also=PORTIONS),
+    Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
+    Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back)),
     Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,)),
-    Study("lost-train-passing", SHORT, passing="entry", unregistered=True, also=(lost_train, proving_clear)),
+    Study("bob-passing", SHORT, passing="entry", unregistered=True, also=(bob,)),
+    Study("flicker-passing", SHORT, passing="entry", also=(flicker,)),
+    Study("lost-train-passing", SHORT, passing="entry", also=(lost_train, proving_clear)),
+    Study("lost-feed-passing", SHORT, passing="entry", also=(lost_feed, proving_clear)),
     Study("single-line-lost-train", SINGLE, unregistered=True, also=(lost_train, proving_clear)),
 )
 STUDIES = {study.name: study for study in (*QUICK, *FULLER, *LONG)}
