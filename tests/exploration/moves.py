@@ -111,9 +111,10 @@ class Moves(ABC):
     def unregistered_entries(self, world, train):
         """Nobody asks, so the train needs a signal, or the only authority at that end: detection knows no numbers."""
         holders = {holder for holder, _ in self.papers_at(world, train.heading)}
-        let_in = world.proceed & self.signals_in(train) or holders == {train.name}
-        if let_in and not world.feed_lost and not self.stops_short(world, train):
-            yield self.entry(world, train)._replace(ask=None)
+        signalled = world.proceed & self.signals_in(train)
+        if (signalled or holders == {train.name}) and not world.feed_lost and not self.stops_short(world, train):
+            after = self.entry(world, train).world
+            yield Move(None, after._replace(papers=world.papers) if signalled else after)
 
     def stops_short(self, world, train):
         """No rule keeps a train that passes a signal at stop out of a block, unless the record places both."""

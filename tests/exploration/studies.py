@@ -71,7 +71,7 @@ FULLER = (
     Study("one-number", SHORT, passing="entry", one_number=True, also=(setting_back,)),
     Study("paper-one-number", PAPER, trains=3, one_number=True, also=(sidings, setting_back)),
     Study("bob", SHORT, unregistered=True, also=(bob,)),
-    Study("flicker", SHORT, unregistered=True, also=(flicker,)),
+    Study("flicker", SHORT, unregistered=True, also=(flicker, proving_clear)),
     Study("lost-feed", SHORT, unregistered=True, also=(lost_feed, proving_clear)),
 )
 # `make explore` adds these.
@@ -92,9 +92,9 @@ LONG = (
     Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back)),
     Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,)),
     Study("bob-passing", SHORT, passing="entry", unregistered=True, also=(bob,)),
-    Study("flicker-passing", SHORT, passing="entry", also=(flicker,)),
+    Study("flicker-passing", SHORT, passing="entry", also=(flicker, proving_clear)),
     Study("lost-train-passing", SHORT, passing="entry", also=(lost_train, proving_clear)),
     Study("lost-feed-passing", SHORT, passing="entry", also=(lost_feed, proving_clear)),
-    Study("single-line-lost-train", SINGLE, unregistered=True, also=(lost_train, proving_clear)),
+    Study("single-line-lost-train", SINGLE, also=(lost_train, proving_clear)),
 )
 STUDIES = {study.name: study for study in (*QUICK, *FULLER, *LONG)}
