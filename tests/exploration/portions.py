@@ -50,9 +50,12 @@ def relieving(moves, world):
 
 
 def _sending(moves, world, assists, what):
-    for name in () if world.sent else moves.waiting(world):
-        ask = say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE)
-        yield Move(ask, world._replace(sent=(name, assists, what)))
+    """One train at a time is sent, though it may be sent again."""
+    for name in moves.waiting(world):
+        if world.sent in ((), errand := (name, assists, what)):
+            yield Move(
+                say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE), world._replace(sent=errand)
+            )
 
 
 def proving_clear(moves, world):

@@ -67,9 +67,9 @@ class Search:
                 if new and (fault := self.ground.danger(world)):
                     return Result(len(self.trail), taken, fault, self.messages(number))
                 if new:
-                    queue.append(Node(world, self.service.save(), _next_move(world, node.at)))
+                    queue.append(Node(world, self.service.save(), self._next_move(world, node.at)))
                 elif taken % self.study.confirm_every == 0:
-                    self.merged.append((number, Node(world, self.service.save(), _next_move(world, node.at))))
+                    self.merged.append((number, Node(world, self.service.save(), self._next_move(world, node.at))))
                 open_ways |= self._ways_opened(world)
             # Normal working: nothing is left over, and the rules show it by opening every way in.
             if open_ways >= self.ways_in and self.moves.is_at_rest(node.world):
@@ -131,6 +131,9 @@ class Search:
         reports += [say("signal.replaced", signal=signal) for signal in sorted(before.proceed - after.proceed)]
         return reports + [say("track.cleared", track=track) for track in sorted(was - now)]
 
+    def _next_move(self, world, at):
+        return at + (MOMENT if world.blink else self.study.minutes * MOVE)
+
     def _ways_opened(self, world):
         if not self.ground.signals:
             return {(train.line, train.heading) for train in world.trains}
@@ -154,7 +157,7 @@ class Search:
 
     def _number(self, world, parent, told, at):
         """The number of the state that the service is in after a move at this moment, and whether it is new."""
-        outline = self.keys.outline(_next_move(world, at))
+        outline = self.keys.outline(self._next_move(world, at))
         if (number := self._find(world, outline)) is not None:
             return number, False
         self.numbers[world, self.keys.key(outline)] = len(self.trail)
@@ -172,7 +175,9 @@ class Search:
     def confirm_the_key(self):
         """A sample of the states that were taken for one already seen must lead exactly where that one does."""
         for number, node in self.merged:
-            outlines = ((world, self.keys.outline(_next_move(world, node.at))) for world, _ in self.successors(node))
+            outlines = (
+                (world, self.keys.outline(self._next_move(world, node.at))) for world, _ in self.successors(node)
+            )
             onward = {self._find(world, outline) for world, outline in outlines}
             if onward != self.onward[number]:
                 seen = [f"{message['type']} at {message['time']}" for message in self.messages(number)]
@@ -198,10 +203,6 @@ class Search:
             number, told, at = self.trail[number]
             timed[:0] = [(said, at + n * MESSAGE, number is not None) for n, said in enumerate(told)]
         return tuple(self.service.data(said, n, at, request=asked) for n, (said, at, asked) in enumerate(timed, 1))
-
-
-def _next_move(world, at):
-    return at + (MOMENT if world.blink else MOVE)
 
 
 def _renumbered(value, numbers):

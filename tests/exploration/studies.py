@@ -32,6 +32,7 @@ class Study(NamedTuple):
     sleeves: bool = False  # they go on and come off at any time
     new_pilot: bool = False
     vehicles: bool = False
+    minutes: int = 1  # between moves; with more, the rules remember fewer of them
     confirm_every: int = 200  # of the moves that lead to a state already seen, one in this many is checked
 
 
@@ -89,8 +90,8 @@ LONG = (
     Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",)),
     Study("three-trains-controller", CONTROLLER, trains=3),
     Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
-    Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back)),
-    Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,)),
+    Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),
+    Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,), minutes=3),
     Study("bob-passing", SHORT, passing="entry", unregistered=True, also=(bob,)),
     Study("flicker-passing", SHORT, passing="entry", also=(flicker, proving_clear)),
     Study("lost-train-passing", SHORT, passing="entry", also=(lost_train, proving_clear)),
