@@ -37,14 +37,15 @@ def caught_by_exploration(rule, also=()):
     for study in QUICK:
         off = {rule, *also}
         if any(rule in rules and rules <= off for rules in _refusing(study)):
-            result = _without(study, *off)
-            if result.fault and not (also and _without(study, *also).fault):
+            result = without(study, *off)
+            if result.fault and not (also and without(study, *also).fault):
                 return result
     return None
 
 
 @cache
-def _without(study, *rules):
+def without(study, *rules):
+    """A search with these rules switched off."""
     shelf().switch_off(*rules)
     try:
         return Search(study._replace(confirm_every=10**9)).run(MOST_STATES)

@@ -91,7 +91,7 @@ LONG = (
     Study("three-trains-controller", CONTROLLER, trains=3),
     Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
     Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),
-    Study("set-backs-passing", SHORT, passing="entry", unregistered=True, also=(setting_back,), minutes=3),
+    Study("set-backs-passing", SHORT, passing="entry", also=(setting_back,)),
     Study("bob-passing", SHORT, passing="entry", unregistered=True, also=(bob,)),
     Study("flicker-passing", SHORT, passing="entry", also=(flicker, proving_clear)),
     Study("lost-train-passing", SHORT, passing="entry", also=(lost_train, proving_clear)),

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from adapters.cli import cli
-from tests.exploration import key
+from tests.exploration import key, mutants
 from tests.exploration.__main__ import main
 from tests.exploration.search import DEAD_END, Search
 from tests.exploration.studies import QUICK, STUDIES
@@ -29,22 +29,32 @@ def test_trains_are_kept_apart_and_normal_working_can_always_be_reached(study):
 
 
 @pytest.mark.parametrize(
-    ("rule", "study", "fault"),
+    ("rules", "study", "fault"),
     [
-        ("SLS-11", "single-line", "opposing trains"),
-        ("BID-5", "bi-directional-down", "opposing trains"),
+        ("SLS-11 SEP-1", "single-line", "opposing trains"),
+        ("BID-5 SEP-1", "bi-directional-down", "opposing trains"),
         ("VIC-18", "pilot-closed-box", "before it was given back"),
         ("VIC-12", "pilot-closed-box", "two trains are in one block"),
         ("ARC-8", "controller", "trains are"),
+        ("SEP-1", "paper-line", "opposing trains"),
+        ("SEP-1", "shunt-signals", "opposing trains"),
+        ("SEP-2", "paper-worksite", "in work on track"),
     ],
 )
-def test_without_a_gate_it_prints_a_counter_example_that_the_gate_refuses(rule, study, fault, capsys, tmp_path):
-    assert main([study, "--switch-off", rule]) == 1
+def test_without_a_gate_it_prints_a_counter_example_that_the_gate_refuses(rules, study, fault, capsys, tmp_path):
+    assert main([study, *(f"--switch-off={rule}" for rule in rules.split())]) == 1
     printed = capsys.readouterr()
     assert fault in printed.err
     (path := tmp_path / "counter-example.jsonl").write_text(printed.out)
     audit = CliRunner().invoke(cli, ["audit", str(STUDIES[study].layout), str(path), "--format", "jsonl"])
-    assert (rule, "refused") in {(row["rule"], row["verdict"]) for row in map(json.loads, audit.stdout.splitlines())}
+    found = {(row["rule"], row["verdict"]) for row in map(json.loads, audit.stdout.splitlines())}
+    assert (rules.split()[0], "refused") in found
+
+
+def test_a_train_that_is_let_on_against_a_portion_is_found():
+    # With one train, nothing else can be in the way.
+    result = mutants.without(STUDIES["paper-portions"]._replace(trains=1), "SEP-1")
+    assert result.fault == "a train was let on against a portion"
 
 
 def test_a_dead_end_is_found(monkeypatch):
