@@ -57,7 +57,7 @@ def cause_of(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause:
         (spot.first_for and _let_in(scene, spot, message, spot.first_for))
         or _over_stuck_tracks(scene, spot, message)
         or _seen_again(scene, spot, message)
-        or _from_a_neighbour(scene, spot, recently)
+        or _from_a_neighbour(scene, spot, track, recently)
         or ("unexplained", Occupation(None, scene.now), None)
     )
 
@@ -203,11 +203,10 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
             and scene.moment - left.at <= IN_SEQUENCE
         ):
             return "seen again", left.occupation, None  # it had not set back off the line after all
-    # On its last track, an opposing train's entry would look the same.
-    if first_report and (
-        awaited := _awaited(scene, spot, [way for way in OPPOSITE if OPPOSITE[way] not in spot.first_for])
-    ):
-        return "recorded", Occupation(awaited[0].direction, scene.now, awaited[0].id, adopted=True), None
+    if first_report and (awaited := _awaited(scene, spot, OPPOSITE)):
+        # On its last track, an opposing train's entry would look the same.
+        train, guessed = awaited[0], bool(spot.first_for)
+        return "recorded", Occupation(train.direction, scene.now, train.id, adopted=True, guessed=guessed), None
     return None
 
 
@@ -217,11 +216,11 @@ def _has_a_train_beside(scene: Scene, spot: Spot) -> bool:
     return any(there and there.direction for there in beside)
 
 
-def _from_a_neighbour(scene: Scene, spot: Spot, recently: int) -> Cause | None:
+def _from_a_neighbour(scene: Scene, spot: Spot, track: str, recently: int) -> Cause | None:
     occupations, vacated = scene.state.signalling.occupations, scene.state.signalling.vacated
     for direction, neighbour in spot.behind:
         if there := occupations.get(neighbour):
-            if there.direction is None:
+            if there.direction is None or (there.adopted and track not in scene.state.readings):
                 return "spread", there, None
             if there.direction == direction and there.left_behind:
                 return "moved", there, None

@@ -10,6 +10,7 @@ from domain.messages.operations import TrainEntered, TrainPassed, TrainReport
 from domain.occupancy import movement, ways_in
 from domain.occupancy.earlier_rules import lets_trains_go
 from domain.occupancy.movement import Noticed, notice
+from domain.occupancy.occupying import was_no_flicker
 from domain.scene import Scene
 from domain.state.common import Mark, Train
 from domain.times import MINUTE
@@ -124,6 +125,8 @@ def enter(scene: Scene, message: TrainEntered) -> None:
         return
     (entry, was), track = seen, ways_in.first_track(scene, message.line, direction) or ""
     if not signalling.entries.pop(track, None):
+        if signalling.vacated[track].how == "flicker":
+            was_no_flicker(scene, track, was)
         signalling.vacated[track] = signalling.vacated[track]._replace(entry=None)
     if entry.passing and entry.passing.train != message.train:
         state.passings.insert(0, entry.passing)  # detection guessed the wrong train, so that one's is still unused

@@ -138,9 +138,10 @@ def _flicker(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
     """It is no entry, and uses up no authority, unless it follows another on the next track."""
     state, signalling = scene.state, scene.state.signalling
     questions.suspend(scene, there.origin, scene.moment + IN_SEQUENCE)
-    for direction, neighbour in spot.behind:
-        left = signalling.vacated.get(neighbour)
-        if not left or left.how != "flicker" or neighbour in signalling.occupations or there.direction:
+    beside = [(left.at, way, each) for way, each in spot.behind if (left := signalling.vacated.get(each))]
+    for _, direction, neighbour in sorted(beside, reverse=True):
+        left = signalling.vacated[neighbour]
+        if left.how != "flicker" or neighbour in signalling.occupations or there.direction:
             continue
         if left.occupation.origin.at + scene.plan.skew <= there.origin.at <= left.at + IN_SEQUENCE:
             vehicle = left.occupation._replace(direction=direction, light=True)
@@ -185,7 +186,7 @@ def _may_be_a_lost_train(scene: Scene, spot: Spot, there: Occupation) -> None:
     unseen = scene.state.occupancy.unseen
     for number, each in enumerate(unseen if spot.first_for else ()):
         missing = each.line == spot.line.id and not movement.tracks_under(scene, each.occupation.origin)
-        if missing and each.since.at < there.origin.at:
+        if missing and each.why != "behind another" and each.since.at < there.origin.at:
             unseen[number] = each._replace(doubt=f"it may have been what left at {scene.clock(scene.now)}")
             why = " It went no further in, so it may be the train that detection had lost, on its way out."
             questions.doubt(scene, there.origin, why)
@@ -290,10 +291,12 @@ def lose_the_feed(scene: Scene) -> None:
     signalling = scene.state.signalling
     for line in scene.plan.lines if scene.plan.ends else ():
         for there, tracks in movement.movements(scene, line):
-            beside = (
-                signalling.occupations.get(each) for track in tracks for _, each in scene.plan.spots[track].behind
-            )
-            if there.direction is None and any(other and other.direction for other in beside):
+            neighbours = (each for track in tracks for _, each in scene.plan.spots[track].behind if each not in tracks)
+            beside = [signalling.occupations[each].direction for each in neighbours if each in signalling.occupations]
+            if there.left_behind and None in beside and (train := movement.entry_of(scene, there.origin)):
+                movement.revise(scene, there.origin, left_behind=False)  # it may be setting back
+                movement.link(scene, train, there.origin)
+            if there.direction is None and any(beside):
                 why = " The feed was lost before it could show whether that train was setting back."
                 questions.doubt(scene, there.origin, why)
             questions.close(scene, there.origin, scene.moment)

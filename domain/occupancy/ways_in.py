@@ -63,7 +63,7 @@ def seen_going_in(scene: Scene, message: TrainEntered) -> tuple[Entry, Occupatio
         there = signalling.occupations[track]
         return (entry, there) if there.direction in (None, direction) else None
     left = signalling.vacated.get(track)
-    if left and left.entry and left.how == "vanished" and track not in signalling.occupations and not message.request:
+    if left and left.entry and left.how and track not in signalling.occupations and not message.request:
         bobbing = scene.moment - left.at <= scene.plan.reaction and left.occupation.direction == direction
         return (left.entry, left.occupation) if bobbing else None
     return None

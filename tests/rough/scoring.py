@@ -108,7 +108,7 @@ def mark(episode):
         elif danger and name in danger.messages:
             drawn.append((verdict, finding.rule))
         elif danger and name in danger.meanwhile and any(stamp.id in danger.messages for stamp in finding.evidence):
-            continue
+            drawn += [(verdict, finding.rule)] * (verdict == "breach")
         elif (verdict, finding.rule) == ("breach", "RVD-4") and name in look_alikes:
             counts[look_alikes[name]] += 1
         elif verdict in ("breach", "refused"):

@@ -53,10 +53,15 @@ class Detection:
         return any(span.track in (0, last) and span.start <= found < span.end for span in train.spans)
 
     def _lose(self, train: Train) -> None:
-        """In mid-line, since a loss on an end track or at open siding points is what leaving looks like."""
+        """In mid-line, since a loss on an end track or at open siding points is what leaving looks like.
+
+        Nor beside a failed track, where it looks like running onto that one.
+        """
         episode, spans = self.episode, train.spans
         first, last = spans[0].start, max(span.end for span in spans)
         ends = [(span.start, span.end) for span in spans if span.track in (0, len(episode.line.tracks) - 1)]
+        failed = episode.outlook.failed
+        beside = [(span.start, span.end) for span in spans if failed is not None and abs(span.track - failed) <= 1]
         # Nobody lets another train on while one is missing. One that came in anyway would be taken for it.
         others = [fact.at for fact in episode.facts if fact.opens and fact.owner is not train.owner]
         danger = episode.danger
@@ -70,7 +75,11 @@ class Detection:
             # Seen again only on an end track, it could as well be a train coming in.
             missing = end if _apart(end, end, ends) else math.inf
             crowded = any(start < since < missing for since, _ in busy)
-            if end - start > STEADY_S and not crowded and _apart(start, start, ends + busy + episode.siding_open):
+            if (
+                end - start > STEADY_S
+                and not crowded
+                and _apart(start, start, ends + beside + busy + episode.siding_open)
+            ):
                 self.lost[train] = start, end
                 return
 
@@ -131,8 +140,6 @@ class Detection:
         # Just before a train passes a signal at stop, one would make it look like a fault that is spreading.
         if episode.danger and (intruder := episode.danger.intruder):
             busy.append((intruder.spans[0].start, intruder.spans[0].start))
-        # One just as a track fails or recovers is a short vehicle running onto that track, or off it.
-        busy += [(at, at) for at in episode.failure or ()]
         self._flickers[:] = [(name, at) for name, at in self._flickers if at > episode.start - IN_SEQUENCE_S]
         for _ in range(chance.randint(3, 8)):
             track = chance.choice([0, last, chance.randint(0, last), chance.randint(0, last)])
@@ -141,7 +148,9 @@ class Detection:
             beside = [name for number, name in enumerate(episode.line.tracks) if abs(number - track) == 1]
             if any(name in beside and abs(at - start) < IN_SEQUENCE_S for name, at in self._flickers):
                 continue
-            if _apart(start, end, busy + [(each.start, each.end) for each in shown if each.track == track]):
+            # One just as the next track changes is the train itself running onto it, or off it.
+            changes = [(at, at) for each in shown if abs(each.track - track) == 1 for at in (each.start, each.end)]
+            if _apart(start, end, busy + changes + [(each.start, each.end) for each in shown if each.track == track]):
                 shown.append(Shown(track, start, end, None))
                 busy.append((start, end))
                 self._flickers.append((episode.line.tracks[track], start))

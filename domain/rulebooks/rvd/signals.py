@@ -122,7 +122,9 @@ def detected_entry_is_authorised(scene: Scene, message: eq.TrackOccupied) -> Ite
     spot = scene.plan.spots.get(message.track)
     if spot is None or not spot.first_for or message.first or scene.shows(message.track) == "occupied":
         return ()
-    how = cause_of(scene, spot, message)[0]
+    how, there, _ = cause_of(scene, spot, message)
+    if how == "recorded" and there.guessed:
+        return _may_be_no_entry(scene, spot, message.track)
     if how != "unexplained":
         return (HOLDS,) if how in ("signalled", "authorised") else ()
     unmet = list(_no_authority(scene, spot.line, spot.first_for, "no train holds an unused authority to enter"))

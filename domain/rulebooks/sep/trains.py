@@ -90,17 +90,23 @@ def _is_past(scene: Scene, train: KnownTrain, location: str | None) -> bool:
 
 @CHAPTER.on_detection
 def nothing_was_let_on_during_a_bob(scene: Scene, noticed: Noticed) -> None:
-    """A train that seemed to have gone off an end track was there all along."""
+    """A train that seemed to have gone off the line was there all along."""
     spot, left = scene.plan.spots.get(noticed.track), scene.state.signalling.vacated.get(noticed.track)
     if noticed.what != "bob" or not (
-        spot and spot.first_for and left and left.how and in_force("SEP-1", scene.plan.rulebooks)
+        spot
+        and left
+        and left.how
+        and (spot.first_for or left.occupation.left_behind)
+        and in_force("SEP-1", scene.plan.rulebooks)
     ):
         return
     line = spot.line.id
     trains = traffic.known_trains(scene, line, until_arrived=False)
     for train in (each for each in trains if each.origin == noticed.occupation.origin):
         for heading in (way for way in OPPOSITE if train.allows(way) is False and not is_turned_away(scene, train)):
-            entered = (traffic.in_section(scene, each) for each in trains if each.direction == heading)
+            entered = (
+                traffic.in_section(scene, each) for each in trains if each.direction == heading and each is not train
+            )
             for text, since in (*ways_in(scene, line, heading), *entered):
                 if since.at >= left.at:
                     scene.tally("SEP-1", False)

@@ -15,6 +15,7 @@ from tests.support.branch_line import (
     UP,
     arrives,
     section_after,
+    tracks,
 )
 from tests.support.lines import BOTH_WAYS, SINGLE
 from tests.support.marked import check
