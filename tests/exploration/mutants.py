@@ -57,8 +57,10 @@ def caught_by_tests(rule):
     """Whether a test fails without the rule, and passes with it. Those named for it are tried first."""
     folder = ROOT / "tests/domain/rules" / FOLDERS.get(CATALOGUE[rule].book, "signalling")
     for choice in (["-k", f"{rule.lower().replace('-', '_')}_ or {rule}"], []):
-        if failed := _first_failure(str(folder), *choice, "--switch-off", rule):
-            return _first_failure(str(ROOT / failed)) is None
+        while failed := _first_failure(str(folder), *choice, "--switch-off", rule):
+            if _first_failure(str(ROOT / failed)) is None:
+                return True
+            choice.append(f"--deselect={failed}")  # it fails anyway
     return False
 
 
