@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tests.exploration.ground import NONE, TRAINS, Train, World
 
 HEADINGS = ("down", "up")
-IN_CHARGE = "tc-1"
+CONTROLLER = "nc-1"
 
 
 def say(kind, **fields):
@@ -193,7 +193,7 @@ class Signalled(Moves):
         self.passable = [signals[0]["id"] for signals in facing if signals]
 
     def opening(self):
-        yield say("duty.started", by=IN_CHARGE, role="train_controller")
+        yield say("duty.started", by=CONTROLLER, role="network_controller")
 
     def paperwork(self, world):
         yield from self.passings(world, self.passable)

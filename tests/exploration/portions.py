@@ -3,7 +3,7 @@
 from itertools import product
 
 from tests.exploration.ground import Portion
-from tests.exploration.moves import IN_CHARGE, Move, say
+from tests.exploration.moves import CONTROLLER, Move, say
 
 
 def dividing(moves, world):
@@ -17,7 +17,7 @@ def dividing(moves, world):
 
 
 def _parting(moves, world, train):
-    for how, ask in (("unnoticed", None), ("on purpose", say("portion.left", train=train.name, by=IN_CHARGE))):
+    for how, ask in (("unnoticed", None), ("on purpose", say("portion.left", train=train.name, by=CONTROLLER))):
         portion = Portion(train.name, train.line, train.heading, moves.ground.under(train), reported=bool(ask))
         yield Move(ask, world.with_train(train._replace(short=how))._replace(portion=portion, has_failed=True))
 
@@ -26,7 +26,7 @@ def _clearing(moves, world):
     portion, gone = world.portion, world._replace(portion=None, sent=())
     for train in moves.free_to_move(world) if portion.reported else ():
         if moves.has_drawn_up(world, train):
-            ask = say("portion.lifted", train=train.name, portion=portion.name, by=IN_CHARGE)
+            ask = say("portion.lifted", train=train.name, portion=portion.name, by=CONTROLLER)
             yield Move(ask, gone.with_train(train._replace(hauls="a portion")))
     if not world.trains and not world.sent:  # a crane takes it off, and nobody says so yet
         yield Move(None, gone)
@@ -43,7 +43,7 @@ def relieving(moves, world):
     for train, other in product(moves.free_to_move(world), world.trains):
         if other.name == train.assists and moves.has_drawn_up(world, train):
             after = world.without(other).with_train(train._replace(assists=None, hauls=other.name))
-            yield Move(say("train.coupled", train=train.name, to=other.name, by=IN_CHARGE), after)
+            yield Move(say("train.coupled", train=train.name, to=other.name, by=CONTROLLER), after)
     if not (world.portion or any(train.assists or train.hauls or train.short for train in world.trains)):
         for train in moves.free_to_move(world):
             yield from _sending(moves, world, train.name, "train")
@@ -54,10 +54,10 @@ def _sending(moves, world, assists, what):
     for name in moves.waiting(world):
         if world.sent in ((), errand := (name, assists, what)):
             yield Move(
-                say("train.sent_to_assist", train=name, assists=assists, by=IN_CHARGE), world._replace(sent=errand)
+                say("train.sent_to_assist", train=name, assists=assists, by=CONTROLLER), world._replace(sent=errand)
             )
 
 
 def proving_clear(moves, world):
-    if not (world.trains or world.portion):
-        yield from (Move(say("line.proved_clear", line=line, by=IN_CHARGE), world) for line in moves.lines)
+    if not (world.trains or world.portion or world.failed):
+        yield from (Move(say("line.proved_clear", line=line, by=CONTROLLER), world) for line in moves.lines)

@@ -3,7 +3,7 @@
 from itertools import product
 
 from tests.exploration.ground import Train
-from tests.exploration.moves import HEADINGS, IN_CHARGE, Move, say
+from tests.exploration.moves import CONTROLLER, HEADINGS, Move, say
 
 
 def sidings(moves, world):
@@ -14,11 +14,11 @@ def sidings(moves, world):
         if not train.reported:
             yield moves.report("train.arrived", place, train, world.with_train(train._replace(reported=True)))
         after = world.without(train)._replace(put_away=world.put_away | {train.name})
-        yield Move(say("train.put_away", train=train.name, location=place, by=IN_CHARGE), after)
+        yield Move(say("train.put_away", train=train.name, location=place, by=CONTROLLER), after)
     for name, line, heading in product(sorted(world.put_away), moves.lines, HEADINGS):
         for step in range(len(ground.route(line, heading))):
             if place := ground.place_before(line, heading, step):
                 towards = ground.finish(heading)
-                ask = say("train.let_out", line=line, train=name, towards=towards, location=place, by=IN_CHARGE)
+                ask = say("train.let_out", line=line, train=name, towards=towards, location=place, by=CONTROLLER)
                 emptier = world._replace(put_away=world.put_away - {name})
                 yield Move(ask, moves.put_on(emptier, Train(name, line, heading, step)))

@@ -87,7 +87,7 @@ LONG = (
     Study("pilot-on-paper", PILOT, box="closed", telemetry=False, lost_tail=True),
     Study("controller-up-line-blocked", CONTROLLER, blocked="up-main", vehicles=True),
     Study("controller-on-paper", CONTROLLER, telemetry=False, lost_tail=True),
-    Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",)),
+    Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",), also=(proving_clear,)),
     Study("three-trains-controller", CONTROLLER, trains=3),
     Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
     Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),

@@ -4,9 +4,9 @@ from abc import abstractmethod
 from itertools import combinations, product
 
 from tests.exploration.ground import NONE, World
-from tests.exploration.moves import Move, Moves, say
+from tests.exploration.moves import CONTROLLER, Move, Moves, say
 
-PILOT, OFFICER, CONTROLLER = "pilot-1", "oic-1", "nc-1"
+PILOT, OFFICER = "pilot-1", "oic-1"
 ASSURANCES = ("communication", "protection_officers", "traffic_restrained", "controllers", "workers")
 
 
