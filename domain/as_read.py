@@ -11,7 +11,7 @@ from domain.rules.shelf import Judges, shelf
 from domain.scene import Scene
 from domain.state import State
 from domain.state.common import Pending
-from domain.times import NEVER
+from domain.times import MINUTE, NEVER
 from domain.tuples import quickly
 
 
@@ -32,6 +32,9 @@ class AsRead(Scene):
         self.state.clock = at + delay
         self.now = quickly(Stamp, (at, message.id, message.source))
         self.received = received
+        if delay:
+            lately = [each for each in self.state.put_off if each[1] >= at - MINUTE]
+            self.state.put_off = [*lately, (self.now, at + delay)]
         occasion = ALWAYS if received is None else LIVE
         for method in self._under.methods:
             if method.is_active(self):

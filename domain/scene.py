@@ -54,6 +54,10 @@ class Scene:
         # What a rulebook has worked out from the plan alone. Emptied when the layout is revised.
         self.worked_out: dict[object, Any] = {}
 
+    def moment_of(self, stamp: Stamp) -> int:
+        """When a message of the last minute is read as having happened."""
+        return next((moment for each, moment in self.state.put_off if each == stamp), stamp.at)
+
     @property
     def moment(self) -> int:
         """When the message is read as having happened. Measure a wait or a reaction time from this."""

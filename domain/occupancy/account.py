@@ -142,7 +142,8 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
         doubt = "it may have left unseen"
     train = _moving(unseen.line, unseen.occupation, f"last seen on {tracks}")
     # Unless a track that shows clear may be hiding it, it is on one that shows occupied or is unknown.
-    last_seen = () if unseen.why in ("behind another", "hidden", "feed") else unseen.tracks
+    covered = unseen.why == "behind another" and bool(movement.movements(scene, unseen.line))
+    last_seen = () if covered or unseen.why in ("hidden", "feed") else unseen.tracks
     return train._replace(last_seen=last_seen, condition=condition, doubt=doubt)
 
 

@@ -185,7 +185,7 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         and not is_stuck(each.occupation)
         and not tracks_under(scene, each.occupation.origin)
         if (place := _place(spot, each, track)) >= 0 or (each.why == "feed" and first_report)
-        if each.why in ("lost", "first track") or blind
+        if each.why in ("lost", "first track") or blind or (each.why == "behind another" and place == 0)
         if first_report or place <= 1 or scene.moment - each.since.at > place * scene.plan.reaction  # it had time
         if first_report or place <= 1 or not spot.first_for  # or it could as well be a train coming in
     ]

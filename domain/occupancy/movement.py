@@ -107,13 +107,19 @@ def take_over(scene: Scene, train: Train, tracks: list[str]) -> None:
     origin = train.origin or scene.now
     own = next((occupations[track] for track in tracks_under(scene, origin)), Occupation(train.direction, origin))
     there = own._replace(train=train.id, left_behind=False, arrived=False)
-    occupations.update({track: there._replace(adopted=occupations[track].adopted) for track in tracks})
+    occupations.update(dict.fromkeys(tracks, there))
     account_for(scene, origin)
     link(scene, train, origin)
 
 
 def unseen_as(scene: Scene, origin: Stamp) -> Unseen | None:
     return next((each for each in scene.state.occupancy.unseen if each.occupation.origin == origin), None)
+
+
+def hidden_behind(scene: Scene, line: str) -> Occupation | None:
+    """The first train that closed up behind another, and has not been seen apart from it since."""
+    unseen = scene.state.occupancy.unseen
+    return next((each.occupation for each in unseen if (each.why, each.line) == ("behind another", line)), None)
 
 
 def lose_sight(scene: Scene, unseen: Unseen) -> None:

@@ -45,7 +45,9 @@ def occupy(scene: Scene, spot: Spot, message: TrackOccupied, cause: Cause) -> No
             ):
                 movement.link(scene, train, there.origin)
                 break
-        _adopt_those_behind(scene, track, there)
+        if len(scene.state.trains) > 1:
+            _put_in_order_of_entry(scene, spot, there)
+        _adopt_those_behind(scene, track, signalling.occupations[track])
     elif how != "spread":
         passing = authority if isinstance(authority, Passing) else None
         other = authority.given if authority and not passing else None
@@ -57,6 +59,19 @@ def occupy(scene: Scene, spot: Spot, message: TrackOccupied, cause: Cause) -> No
             questions.question(scene, there.origin)
         elif there.direction not in spot.first_for:
             _adopt_those_behind(scene, track, there)
+
+
+def _put_in_order_of_entry(scene: Scene, spot: Spot, there: Occupation) -> None:
+    """Tracks report in any order after a lost feed, but the train that went in first is the furthest on."""
+    occupations, heading = scene.state.signalling.occupations, there.direction or "down"
+    shown = (occupations.get(track) for track in reversed(spot.line.tracks_towards(heading)))
+    origins = [*dict.fromkeys(each.origin for each in shown if each and each.direction == heading)]
+    lately = [each for each in origins if each.at >= scene.moment - scene.plan.reaction]
+    trains = [each for each in scene.state.trains.values() if each.origin in lately and not each.let_out]
+    taken = {each.origin for each in trains}
+    for train, origin in zip(trains, (each for each in lately if each in taken), strict=False):
+        train.origin = origin
+        movement.revise(scene, origin, train=train.id)
 
 
 def use_up(scene: Scene, entry: Entry) -> None:
@@ -205,12 +220,10 @@ def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
 def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupation) -> None:
     """What a movement left behind is a train after all: that same one, one that it was hiding, or another."""
     occupations = scene.state.signalling.occupations
-    hidden = [
-        each for each in scene.state.occupancy.unseen if each.why == "behind another" and each.line == spot.line.id
-    ]
+    hidden = movement.hidden_behind(scene, spot.line.id)
     gone_on = any(not occupations[other].left_behind for other in movement.tracks_under(scene, there.origin))
-    if hidden and hidden[0].occupation.direction == there.direction:
-        moving = hidden[0].occupation
+    if hidden and hidden.direction == there.direction:
+        moving = hidden
     elif gone_on:
         moving = Occupation(there.direction, scene.now)
     else:

@@ -105,13 +105,17 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         questions.close(scene, there.origin, scene.moment + wait)
     elif unseen and unseen.why != "feed" and _is_brief(scene, since):
         _glimpse(scene, spot, track, there, unseen)
+    elif _is_brief(scene, since) and _may_have_set_back_off(scene, spot, there, since):
+        _only_a_flicker(scene, track, there)
     elif there.guessed and _recovered_together(scene, spot, there):
         if _is_brief(scene, there.origin):
             questions.suspend(scene, there.origin, scene.moment)
         questions.close(scene, there.origin, scene.moment)
     elif there.left_behind:
         movement.account_for(scene, there.origin)
-        if not movement.tracks_under(scene, there.origin):
+        if hidden := movement.hidden_behind(scene, spot.line.id):
+            _sets_back(scene, track, hidden, since)
+        elif not movement.tracks_under(scene, there.origin):
             _sets_back(scene, track, there, since)
     elif not _is_taken_up(scene, spot, track, there, since):
         _vanish(scene, spot, track, there)
@@ -141,6 +145,8 @@ def _flicker(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
     beside = [(left.at, way, each) for way, each in spot.behind if (left := signalling.vacated.get(each))]
     for _, direction, neighbour in sorted(beside, reverse=True):
         left = signalling.vacated[neighbour]
+        if left.how != "flicker" and left.occupation.direction == direction:
+            break  # a train has come this way since any flicker on the other side
         if left.how != "flicker" or neighbour in signalling.occupations or there.direction:
             continue
         if left.occupation.origin.at + scene.plan.skew <= there.origin.at <= left.at + IN_SEQUENCE:
@@ -167,7 +173,21 @@ def _glimpse(scene: Scene, spot: Spot, track: str, there: Occupation, unseen: Un
     at_the_far_end = OPPOSITE[there.direction or "down"] in spot.first_for
     if next_track and (there.light or not at_the_far_end):
         _vanish(scene, spot, track, there._replace(light=True))
-        return
+    else:
+        _only_a_flicker(scene, track, there)
+
+
+def _may_have_set_back_off(scene: Scene, spot: Spot, there: Occupation, since: Stamp) -> bool:
+    """Whether a movement was last seen, well and for some time, on a first track that cleared a while before."""
+    vacated, reaction = scene.state.signalling.vacated, scene.plan.reaction
+    return not movement.entry_of(scene, there.origin) and any(
+        left.occupation.origin == there.origin and left.since.at + reaction < left.at < since.at - reaction
+        for way, neighbour in spot.behind
+        if way in scene.plan.spots[neighbour].first_for and (left := vacated.get(neighbour)) and left.since
+    )
+
+
+def _only_a_flicker(scene: Scene, track: str, there: Occupation) -> None:
     scene.state.signalling.vacated[track] = Vacated(Occupation(None, scene.now), scene.moment, "flicker")
     notice(scene, Noticed("flicker", track, there))
 
@@ -276,11 +296,13 @@ def _run_off(scene: Scene, spot: Spot, there: Occupation) -> None:
 
 
 def see_it_all_clear(scene: Scene, spot: Spot) -> None:
-    """With every track of a line clear, a train that was only out of sight has left. The register's still stands."""
-    if any(scene.shows(track) != "clear" for track in spot.line.tracks):
-        return
+    """With every track of a line clear, a train that was only out of sight has left. The register's still stands.
+
+    For one that has been reported complete and out, it is enough that the tracks it was on are clear.
+    """
     for unseen in [each for each in scene.state.occupancy.unseen if each.line == spot.line.id]:
-        if unseen.why in ("hidden", "feed"):
+        tracks = unseen.tracks if unseen.occupation.arrived else spot.line.tracks
+        if unseen.why in ("hidden", "feed") and all(scene.shows(track) == "clear" for track in tracks):
             scene.state.occupancy.unseen.remove(unseen)
             if train := movement.entry_of(scene, unseen.occupation.origin):
                 train.origin = None

@@ -42,6 +42,8 @@ class State:
     books: dict[str, Any] = field(default_factory=lambda: {each.key: each.kind() for each in _memories()})
     pending: dict[str, Pending] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list, kw_only=True)
+    # The latest reports written to the minute that were read as later in it, and as when.
+    put_off: list[tuple[Stamp, int]] = field(default_factory=list, kw_only=True)
     # Only in what `Section.saved` gives.
     open_run: OpenRun | None = field(default=None, kw_only=True)
     # By rule: how often it was checked, failed, and could not be told from the record.

@@ -10,6 +10,7 @@ from domain.messages.holds import TrainLetOut
 from domain.messages.operations import PassingAuthorised, TrainEntered
 from domain.occupancy.movement import Noticed, entry_of
 from domain.occupancy.ways_in import line_beyond, seen_going_in
+from domain.rulebooks.common.bobs import slipped_through, there_all_along
 from domain.rulebooks.common.separation import is_turned_away, nothing_opposes, ways_in
 from domain.rules import traffic
 from domain.rules.chapter import Chapter
@@ -90,28 +91,17 @@ def _is_past(scene: Scene, train: KnownTrain, location: str | None) -> bool:
 
 @CHAPTER.on_detection
 def nothing_was_let_on_during_a_bob(scene: Scene, noticed: Noticed) -> None:
-    """A train that seemed to have gone off the line was there all along."""
-    spot, left = scene.plan.spots.get(noticed.track), scene.state.signalling.vacated.get(noticed.track)
-    if noticed.what != "bob" or not (
-        spot
-        and left
-        and left.how
-        and (spot.first_for or left.occupation.left_behind)
-        and in_force("SEP-1", scene.plan.rulebooks)
-    ):
+    if not (in_force("SEP-1", scene.plan.rulebooks) and (bob := there_all_along(scene, noticed))):
         return
-    line = spot.line.id
-    trains = traffic.known_trains(scene, line, until_arrived=False)
-    for train in (each for each in trains if each.origin == noticed.occupation.origin):
-        for heading in (way for way in OPPOSITE if train.allows(way) is False and not is_turned_away(scene, train)):
-            entered = (
-                traffic.in_section(scene, each) for each in trains if each.direction == heading and each is not train
-            )
-            for text, since in (*ways_in(scene, line, heading), *entered):
-                if since.at >= left.at:
-                    scene.tally("SEP-1", False)
-                    lead = f"While {noticed.track} bobbed under {train.name}, {text}"
-                    scene.find("SEP-1", "breach", since, lead, [traffic.in_the_way(scene, train, heading)])
+    train, gone = bob
+    others = [each for each in traffic.known_trains(scene, train.line, until_arrived=False) if each != train]
+    for heading in (way for way in OPPOSITE if train.allows(way) is False and not is_turned_away(scene, train)):
+        entered = (traffic.in_section(scene, each) for each in others if each.direction == heading)
+        for text, since in (*ways_in(scene, train.line, heading), *entered):
+            if slipped_through(scene, "SEP-1", since, gone):
+                scene.tally("SEP-1", False)
+                lead = f"While {noticed.track} bobbed under {train.name}, {text}"
+                scene.find("SEP-1", "breach", since, lead, [traffic.in_the_way(scene, train, heading)])
 
 
 @CHAPTER.on_detection

@@ -8,6 +8,7 @@ from domain.findings import Condition
 from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.occupancy.movement import Noticed
+from domain.rulebooks.common.bobs import slipped_through, there_all_along
 from domain.rulebooks.common.separation import free_for_work
 from domain.rulebooks.xck.state import CROSSCHECKS
 from domain.rules import traffic
@@ -35,6 +36,20 @@ def worksite_is_protected(scene: Scene, message: op.WorkStarted) -> Iterator[Con
             yield scene.recorded(scene.state.blocked.get(signal), f"{name} was blocked", f"{name} is not blocked")
         else:
             yield Condition(None, f"{name} reports to another section")
+
+
+@CHAPTER.on_detection
+def no_work_started_during_a_bob(scene: Scene, noticed: Noticed) -> None:
+    if not (scene.state.works and in_force("XCK-3", scene.plan.rulebooks) and (bob := there_all_along(scene, noticed))):
+        return
+    train, gone = bob
+    for work in traffic.works_on(scene, train.line):
+        named = train.id in work.inside or (train.id is None and work.inside)
+        if not named and slipped_through(scene, "XCK-3", work.started, gone):
+            text, since = traffic.in_section(scene, train)
+            scene.tally("XCK-3", False)
+            lead = f"While {noticed.track} bobbed under {train.name}, work on track {work.id} started"
+            scene.find("XCK-3", "discrepancy", work.started, lead, [Condition(False, text, (since,))])
 
 
 @CHAPTER.effect(eq.TrackOccupied)

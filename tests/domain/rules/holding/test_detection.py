@@ -294,3 +294,35 @@ def test_a_finding_names_both_trains_and_blames_no_track_circuit_once_it_was_a_t
     assert "train 1 entered" in passed.explanation and "train 2 was recorded" in passed.explanation
     assert "would look the same" not in passed.explanation
     assert entered.explanation.startswith("Train 2 entered main at BAY: train 1 entered main from ASH")
+
+
+def test_a_flicker_beyond_a_first_track_does_not_bring_back_a_train_that_set_back_off_it():
+    steps = f"{SIGNALLED}\n{tracks('-1')}\n{tracks('+2 -2/2')} => XCK-7~\n{AGAINST}"
+    check(LINE, steps)
+
+
+def test_an_old_flicker_does_not_turn_round_a_light_vehicle_that_comes_over_a_failed_track():
+    steps = f"{ON_DUTY}\nnormal\n{tracks('+3 -3/1 +1')}\npassing.authorised signal=A1 train=1\n{DOWN}1"
+    steps += f"\n{tracks('+2 -2/1')}"
+    steps += f"\n{tracks('+3 -3/1 +4 -4/1 +5 -5/1')}\n{arrives(1)}\n{tracks('-1')}"
+    assert account.everything(section_after(steps)) == []
+
+
+def test_a_train_reported_out_has_gone_once_its_tracks_report_clear_though_another_has_failed():
+    steps = (
+        f"{RECORDED_TO_T3}\n{tracks('+4 -3 +5 -4 +1')}\n{arrives(1)}\n+1 feed.lost\n{tracks('+1 -2/0 -3/0 -4/0 -5/0')}"
+    )
+    assert account.everything(section_after(steps)) == []
+
+
+def test_two_trains_recorded_during_a_lost_feed_are_placed_in_their_order():
+    entries = "\n".join(f"passing.authorised signal=A1 train={n}\n{DOWN}{n}" for n in (1, 2))
+    section = section_after(f"normal\nfeed.lost\n{entries}\n{tracks('+1 -2/0 +3/0 -4/0 -5/0')}")
+    assert [(each.id, each.tracks) for each in account.trains_on(section, "main")] == [("1", ("T3",)), ("2", ("T1",))]
+
+
+def test_a_train_that_vanished_close_behind_another_is_seen_again_where_it_was():
+    second = f"passing.authorised signal=A1 train=2\n{DOWN}2\n{tracks('+1 -1')}"
+    steps = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1')}\n{second}\n{tracks('+3 -2')}\n{OUT}\n{arrives(1)}"
+    assert [each.last_seen for each in account.trains_on(section_after(steps), "main")] == [("T1",)]
+    assert [each.tracks for each in account.trains_on(section_after(f"{steps}\n{tracks('+1')}"), "main")] == [("T1",)]

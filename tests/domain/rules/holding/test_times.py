@@ -6,6 +6,7 @@ from tests.support.branch_line import (
     AGAINST,
     DOWN,
     LINE,
+    ON_DUTY,
     PAPER,
     TO_T3,
     UP,
@@ -123,3 +124,17 @@ def test_skew_alters_no_interval():
 
 def test_reports_of_one_track_keep_their_order():
     check(LINE, f"{TO_T3}\n{tracks('-3 +3/0.2')} => XCK-7~\n+0.2 {AGAINST} => SLS-11")
+
+
+@pytest.mark.parametrize(
+    ("act", "rule"),
+    [
+        ("train.let_out line=main train=2 towards=ASH by=sig", "SEP-1"),
+        ("work.started work=W line=main officer=po protection=lookout", "XCK-3"),
+    ],
+)
+@pytest.mark.parametrize(("short_of", "bob"), [(1, "-5 +5"), (2, "-5 -4 +4 +5")])
+def test_a_report_to_the_minute_cannot_hide_in_a_bob_of_the_last_tracks(act, rule, short_of, bob):
+    bobs = [(320 + n, tracks(move)[4:]) for n, move in enumerate(bob.split())]
+    found = findings(LINE, at((1, ON_DUTY), *run(60)[:-short_of], (300, f"{act} {MINUTE}"), *bobs))
+    assert [each.rule for each in found if each.rule in ("SEP-1", "XCK-3")] == [rule]
