@@ -127,17 +127,20 @@ class Writer(Generic[A]):
 
     def _rejudge(self, name: str) -> None:
         before = self.live.foldings[name].section
+        waiting = before.take_findings()  # what the late messages overturn is then never raised
         self.post(before)
         self.flush()
         start, found = self.live.refold(self.reader, name, self._reopened.pop(name))
         since, ids, inherited = self.live.foldings[name].inherited
-        recorded = self.reader.folded_findings_after(name, min(start, since - 1))
+        after = min(start, since - 1)
+        self.raise_all(each for each in waiting if each.raised <= after and each.id not in ids and self._is_new(each))
+        recorded = self.reader.folded_findings_after(name, after)
         recorded += [each for id in ids for each in self._standing(id) if each not in recorded]
         due = changes(found, (each for each in recorded if not is_on_a_correction(each.finding)))
         if self.live.old_history:
             # A question may stay open for months. While it is untouched, no late report need fold back to it.
             still_open = before.open_findings().standing if inherited else []
-            untouched = {each.id for each in inherited if each in found and each in still_open}
+            untouched = {each.id for each in inherited if each in found and each in still_open and each not in waiting}
             raised = [each for each in due.raised if each.id not in untouched and self._is_new(each)]
             withdrawn = [r for r in due.withdrawn if r.finding.id not in untouched and self._is_new(r.finding)]
             due = Changes(raised, withdrawn)

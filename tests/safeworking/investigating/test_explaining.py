@@ -62,7 +62,7 @@ def test_every_finding_standing_or_withdrawn_is_explained_by_conditions_that_bea
     data = [each | {"request": seed == 1} if each["type"] == "signal.cleared" else each for each in data]
     data.sort(key=lambda each: int(each["id"][1:]) + chance.expovariate(0.3))
     with Ledger.create(sqlite_db, RAILWAY) as ledger:
-        for some in (rest, *(data[first : first + 6] for first in range(0, len(data), 6))):
+        for some in (rest, *(data[first : first + 2] for first in range(0, len(data), 2))):
             record(ledger, some)
         latest = sorted(ledger.read.findings(withdrawn=True), key=lambda raised: raised.position)
         found = {raised.finding.id: raised for raised in latest}
