@@ -58,6 +58,6 @@ OCCASIONS = {
     "XCK-1": "no train was reported gone from a line whose tracks report",
     "XCK-2": "no movement was detected during single line working",
     "XCK-4": "no points were detected while recorded as secured",
-    **dict.fromkeys(("XCK-6", "XCK-7"), "no track was seen to clear"),
+    **dict.fromkeys(("XCK-6", "XCK-7"), "no track between the ends of a section was seen to clear"),
     "XCK-5": "it is judged in the live service only",
 }

@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 from domain import questions
 from domain.catalogue import in_force
 from domain.findings import Condition, Finding, Stamp
+from domain.messages.equipment import TrackCleared
 from domain.occupancy.movement import Noticed
 from domain.rulebooks.xck.state import CROSSCHECKS, Unsteady
 from domain.rules import traffic
@@ -15,6 +16,14 @@ from domain.times import micros, moment, span
 from domain.words import counted, listed
 
 CHAPTER = Chapter()
+
+
+@CHAPTER.effect(TrackCleared)
+def count_the_check(scene: Scene, message: TrackCleared) -> None:
+    """Each time that a track clears, a train may be lost or the track may be bobbing."""
+    if message.track in scene.state.signalling.vacated and scene.plan.ends:
+        scene.tally("XCK-6", True)
+        scene.tally("XCK-7", True)
 
 
 @CHAPTER.on_detection

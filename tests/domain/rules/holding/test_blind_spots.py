@@ -35,3 +35,8 @@ def test_a_record_that_shows_its_trains_ends_on_its_verdict(tmp_path, railway, s
 def test_one_that_does_not_ends_by_saying_so(tmp_path, railway, steps, why):
     last = summary(tmp_path, railway, steps)[-1]
     assert last.startswith("Whether trains were kept apart could not be checked in ") and why in last
+
+
+@pytest.mark.parametrize(("steps", "checked"), [("normal", False), (f"{TO_T3}\n{OUT}", True)])
+def test_faults_of_detection_count_as_checked_once_a_track_has_cleared(tmp_path, steps, checked):
+    assert any("XCK-6, XCK-7" in line for line in summary(tmp_path, LINE, steps)) != checked
