@@ -142,9 +142,17 @@ def _out_of_sight(scene: Scene, unseen: Unseen) -> KnownTrain:
         doubt = "it may have left unseen"
     train = _moving(unseen.line, unseen.occupation, f"last seen on {tracks}")
     # Unless a track that shows clear may be hiding it, it is on one that shows occupied or is unknown.
-    covered = unseen.why == "behind another" and bool(movement.movements(scene, unseen.line))
-    last_seen = () if covered or unseen.why in ("hidden", "feed") else unseen.tracks
+    last_seen = () if unseen.why in ("hidden", "feed") or _is_still_covered(scene, unseen) else unseen.tracks
     return train._replace(last_seen=last_seen, condition=condition, doubt=doubt)
+
+
+def _is_still_covered(scene: Scene, unseen: Unseen) -> bool:
+    """Whether a train that closed up behind another is coupled to it, or the track that it went onto still shows."""
+    if unseen.why != "behind another":
+        return False
+    entry = movement.entry_of(scene, unseen.occupation.origin)
+    ahead = next(movement.tracks_beyond(scene, unseen.tracks[0], unseen.occupation.direction or "down"), "")
+    return bool(entry and entry.coupled) or scene.shows(ahead) != "clear"
 
 
 def _just_gone(scene: Scene, line: str) -> Iterator[KnownTrain]:

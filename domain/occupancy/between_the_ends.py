@@ -57,8 +57,6 @@ def lift(scene: Scene, train: Train, wagons: Train) -> None:
     if wagons.detached or (wagons.incomplete and wagons.incomplete.name in scene.plan.ends and wagons is not train):
         if tracks := _tracks_under_a_portion(scene, wagons):
             movement.take_over(scene, train, tracks)
-        if train.origin:  # the track that it ran onto was showing the portion, and had not failed
-            movement.revise(scene, train.origin, adopted=False)
         take_off(scene, wagons)
     else:
         end_errands_to(scene, wagons.id)

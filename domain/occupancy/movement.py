@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from domain.chosen import chosen
 from domain.findings import Stamp
-from domain.layout import Direction
+from domain.layout import OPPOSITE, Direction
 from domain.scene import Scene
 from domain.state.common import Train
 from domain.state.occupancy import Unseen
@@ -107,7 +107,7 @@ def take_over(scene: Scene, train: Train, tracks: list[str]) -> None:
     origin = train.origin or scene.now
     own = next((occupations[track] for track in tracks_under(scene, origin)), Occupation(train.direction, origin))
     there = own._replace(train=train.id, left_behind=False, arrived=False)
-    occupations.update(dict.fromkeys(tracks, there))
+    occupations.update({track: there._replace(adopted=occupations[track].adopted) for track in tracks})
     account_for(scene, origin)
     link(scene, train, origin)
 
@@ -116,10 +116,13 @@ def unseen_as(scene: Scene, origin: Stamp) -> Unseen | None:
     return next((each for each in scene.state.occupancy.unseen if each.occupation.origin == origin), None)
 
 
-def hidden_behind(scene: Scene, line: str) -> Occupation | None:
-    """The first train that closed up behind another, and has not been seen apart from it since."""
-    unseen = scene.state.occupancy.unseen
-    return next((each.occupation for each in unseen if (each.why, each.line) == ("behind another", line)), None)
+def hidden_behind(scene: Scene, track: str, heading: Direction) -> Occupation | None:
+    """The first train that closed up behind another short of this track, and has not been seen apart from it since."""
+    behind = {*tracks_beyond(scene, track, OPPOSITE[heading])}
+    for there, _, tracks, _, why, _ in scene.state.occupancy.unseen:
+        if why == "behind another" and there.direction == heading and behind.issuperset(tracks):
+            return there
+    return None
 
 
 def lose_sight(scene: Scene, unseen: Unseen) -> None:

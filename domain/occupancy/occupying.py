@@ -174,12 +174,18 @@ def was_no_flicker(scene: Scene, track: str, there: Occupation) -> None:
 
 
 def leave_behind(scene: Scene, cleared: str, there: Occupation) -> None:
-    """A movement is beyond a track that has cleared, so what shows of it behind that track is no longer the train."""
-    occupations = scene.state.signalling.occupations
-    for track in movement.tracks_beyond(scene, cleared, OPPOSITE[there.direction or "down"]):
+    """A movement is beyond a track that has cleared, so what shows of it behind that track is no longer the train.
+
+    It is a train that had closed up behind, if there is one.
+    """
+    occupations, heading, follower = scene.state.signalling.occupations, there.direction or "down", None
+    for track in movement.tracks_beyond(scene, cleared, OPPOSITE[heading]):
         if track in occupations and occupations[track].origin == there.origin:
             if occupations[track].adopted:
                 movement.unexplain(scene, track)
+            elif follower := follower or movement.hidden_behind(scene, track, heading):
+                occupations[track] = follower
+                movement.account_for(scene, follower.origin)
             else:
                 occupations[track] = occupations[track]._replace(left_behind=True)
 
@@ -196,7 +202,9 @@ def adopt(scene: Scene, tracks: list[str], there: Occupation) -> bool:
             break
         questions.close(scene, other.origin, scene.moment)
         signalling.entries.pop(track, None)
-        signalling.occupations[track], adopted = there._replace(adopted=True), True
+        wagons = movement.entry_of(scene, other.origin) if other.left_behind else None
+        failed = not (wagons and wagons.incomplete)  # the register's portion accounts for it
+        signalling.occupations[track], adopted = there._replace(adopted=failed), True
     return adopted
 
 
@@ -208,7 +216,7 @@ def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
         movement.revise(scene, there.origin, direction=there.direction, set_back=there.set_back)
         return
     if source in signalling.occupations:
-        _portion_moves(scene, spot, [source, track], there)
+        _portion_moves(scene, [source, track], there)
         return
     was = signalling.vacated[source].occupation
     there = signalling.occupations[track] = there._replace(left_behind=False, arrived=False)
@@ -217,17 +225,11 @@ def _move(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
         prove_a_train(scene, track, there)
 
 
-def _portion_moves(scene: Scene, spot: Spot, tracks: list[str], there: Occupation) -> None:
-    """What a movement left behind is a train after all: that same one, one that it was hiding, or another."""
+def _portion_moves(scene: Scene, tracks: list[str], there: Occupation) -> None:
+    """What a movement left behind is a train after all: that same one, or another."""
     occupations = scene.state.signalling.occupations
-    hidden = movement.hidden_behind(scene, spot.line.id)
     gone_on = any(not occupations[other].left_behind for other in movement.tracks_under(scene, there.origin))
-    if hidden and hidden.direction == there.direction:
-        moving = hidden
-    elif gone_on:
-        moving = Occupation(there.direction, scene.now)
-    else:
-        moving = there._replace(left_behind=False, arrived=False)
+    moving = Occupation(there.direction, scene.now) if gone_on else there._replace(left_behind=False, arrived=False)
     for track in (*movement.tracks_beyond(scene, tracks[0], OPPOSITE[there.direction or "down"]), *tracks):
         if occupations.get(track) == there:
             occupations[track] = moving

@@ -122,6 +122,7 @@ def enter(scene: Scene, message: TrainEntered) -> None:
         state.passings = [p for p in state.passings if p.train != message.train or p not in here]
     if (seen := ways_in.seen_going_in(scene, message)) is None:
         signalling.awaited.append(message.train)
+        _take_what_used_its_authority(scene, train)
         return
     (entry, was), track = seen, ways_in.first_track(scene, message.line, direction) or ""
     if not signalling.entries.pop(track, None):
@@ -135,6 +136,14 @@ def enter(scene: Scene, message: TrainEntered) -> None:
     if was.direction is None:
         notice(scene, Noticed("a train", track, signalling.occupations[track]))
         questions.close(scene, was.origin, scene.moment)
+
+
+def _take_what_used_its_authority(scene: Scene, train: Train) -> None:
+    """What was taken for this train on the first track, and has not been seen since, is no second train."""
+    first = ways_in.first_track(scene, train.line, train.direction)
+    for there in [each.occupation for each in scene.state.occupancy.unseen if each.tracks == (first,)]:
+        if (there.train, there.direction) == (train.id, train.direction) and not movement.entry_of(scene, there.origin):
+            movement.account_for(scene, there.origin)
 
 
 def reported(scene: Scene, message: TrainReport) -> Train | None:

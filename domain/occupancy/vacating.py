@@ -113,9 +113,7 @@ def _only_track_clears(scene: Scene, spot: Spot, track: str, there: Occupation, 
         questions.close(scene, there.origin, scene.moment)
     elif there.left_behind:
         movement.account_for(scene, there.origin)
-        if hidden := movement.hidden_behind(scene, spot.line.id):
-            _sets_back(scene, track, hidden, since)
-        elif not movement.tracks_under(scene, there.origin):
+        if not movement.tracks_under(scene, there.origin):
             _sets_back(scene, track, there, since)
     elif not _is_taken_up(scene, spot, track, there, since):
         _vanish(scene, spot, track, there)

@@ -322,7 +322,24 @@ def test_two_trains_recorded_during_a_lost_feed_are_placed_in_their_order():
 
 
 def test_a_train_that_vanished_close_behind_another_is_seen_again_where_it_was():
-    second = f"passing.authorised signal=A1 train=2\n{DOWN}2\n{tracks('+1 -1')}"
-    steps = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1')}\n{second}\n{tracks('+3 -2')}\n{OUT}\n{arrives(1)}"
+    steps = f"{CLOSED_UP}\n{tracks('+3 -2')}\n{OUT}\n{arrives(1)}"
     assert [each.last_seen for each in account.trains_on(section_after(steps), "main")] == [("T1",)]
     assert [each.tracks for each in account.trains_on(section_after(f"{steps}\n{tracks('+1')}"), "main")] == [("T1",)]
+
+
+CLOSED_UP = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1')}\npassing.authorised signal=A1 train=2\n{DOWN}2\n{tracks('+1 -1')}"
+
+
+def test_what_stays_when_the_leading_train_goes_on_is_the_one_that_had_closed_up():
+    trains = account.trains_on(section_after(f"{CLOSED_UP}\n{tracks('+3 +4 -3')}"), "main")
+    assert [(each.id, each.tracks, each.condition) for each in trains] == [("1", ("T4",), ""), ("2", ("T2",), "")]
+
+
+def test_a_signal_does_not_clear_over_a_train_that_the_one_ahead_can_no_longer_be_hiding():
+    found = findings(LINE, f"{CLOSED_UP}\n{tracks('+3 -2')}\n?signal.cleared signal=A1")
+    assert [each.rule for each in found if each.verdict == "refused"] == ["RVD-1"]
+
+
+def test_a_first_track_that_fails_and_recovers_leaves_no_twin_of_the_train_that_held_the_authority():
+    steps = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1')}\npassing.authorised signal=A1 train=2\n{tracks('+1 -1')}\n{DOWN}2"
+    assert [each.id for each in account.trains_on(section_after(steps), "main")] == ["1", "2"]
