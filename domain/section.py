@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from domain import doubt
 from domain.as_read import AsRead
+from domain.catalogue import CATALOGUE
 from domain.doubt import Heard, Run
 from domain.findings import Finding, Stamp, by_time
 from domain.messages.base import Message
@@ -30,6 +31,8 @@ LONG_RUN, VERY_LONG_RUN, LONGEST_RUN = 64, 256, 1000
 # Bounds on the search: readings tried at one step, and messages folded again for one run. Setting a reading up
 # costs about as much as a few messages. Beyond these bounds, the findings stand as the best reading so far gives them.
 MOST_READINGS, MOST_SEARCHED, SETTING_UP = 48, 5000, 8
+# Skew alone moves a message only a little way, so it gets a smaller share.
+MOST_SEARCHED_FOR_SKEW = 600
 
 BLAMING = ("breach", "discrepancy", "unproven")
 
@@ -241,7 +244,7 @@ class Section(AsRead):
     def _read_again(self, now: int, fresh: list[Finding]) -> None:
         """Takes up each reading that blames less, or as little and is the record as written."""
         fresh = self._worth_a_search(fresh)
-        while self._searched < MOST_SEARCHED and (blaming := self._worth_a_search(self.run_raised)):
+        while self._may_search() and (blaming := self._worth_a_search(self.run_raised)):
             count = self._movable(now)
             run = self._heard[self._first + count :]
             written = doubt.as_written(run, self._heard[self._first + count - 1].moment if count else DAWN)
@@ -251,6 +254,9 @@ class Section(AsRead):
             if not self._take_a_better(readings, written, now):
                 return
 
+    def _may_search(self) -> bool:
+        return self._searched < (MOST_SEARCHED if self._loose_until >= self._since else MOST_SEARCHED_FOR_SKEW)
+
     def _worth_a_search(self, findings: list[Finding]) -> list[Finding]:
         """Not the unproven findings that equipment draws by the hundred while it first reports."""
         loose = (
@@ -258,12 +264,13 @@ class Section(AsRead):
             if self._loose_until >= self._since
             else ()
         )
-        return [each for each in findings if each.verdict != "unproven" or each.message[1:] in loose]
+        doubtful = (each for each in findings if not CATALOGUE[each.rule].in_any_order)
+        return [each for each in doubtful if each.verdict != "unproven" or each.message[1:] in loose]
 
     def _take_a_better(self, readings: Iterator[Run], written: Run, now: int) -> bool:
         blame = _blame(self.run_raised, self.run_withdrew)
         for run in readings:
-            if self._searched >= MOST_SEARCHED:
+            if not self._may_search():
                 break
             self._searched += len(run) + SETTING_UP
             start = self._fixed_part(now)

@@ -19,6 +19,8 @@ class Rule(NamedTuple):
     revisable: bool = False
     # It says nothing of an obstacle that another rule names.
     gives_way: bool = False
+    # It rests on one piece of equipment's own reports, whose order is never in doubt.
+    in_any_order: bool = False
 
     @property
     def book(self) -> str:

@@ -43,6 +43,7 @@ RULES = [
         "",
         "A track circuit bobs or flickers. One that keeps doing so gives one finding a day, with a count.",
         revisable=True,
+        in_any_order=True,
     ),
     Rule(
         "XCK-8", "cross-check", "", "A train is reported that never entered, or a number enters that is in the section."
