@@ -55,6 +55,10 @@ def leave_a_portion(scene: Scene, number: str, place: str | None) -> None:
 
 def lift(scene: Scene, train: Train, wagons: Train) -> None:
     if wagons.detached or (wagons.incomplete and wagons.incomplete.name in scene.plan.ends and wagons is not train):
+        occupations = scene.state.signalling.occupations
+        for track in movement.tracks_under(scene, train.origin) if train.origin and wagons.origin else ():
+            if occupations[track].was == wagons.origin:  # it was showing the portion, and had not failed
+                occupations[track] = occupations[track]._replace(adopted=False)
         if tracks := _tracks_under_a_portion(scene, wagons):
             movement.take_over(scene, train, tracks)
         take_off(scene, wagons)

@@ -80,7 +80,8 @@ def _bob(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | None:
         )
         return None if closing else ("bob", there, None)
     # One train may run off the end just as another is let in there.
-    if (way := OPPOSITE[there.direction]) in spot.first_for and (cause := _let_in(scene, spot, message, (way,))):
+    way, gone = OPPOSITE[there.direction], not tracks_under(scene, there.origin)
+    if gone and way in spot.first_for and (cause := _let_in(scene, spot, message, (way,))):
         signals = (ways_in.showed_proceed(scene, name) for name in scene.plan.leading_in[spot.line.id, way])
         entries = (train.entered for train in _awaited(scene, spot, (way,)))
         leave = [*signals, *entries, cause[2] and cause[2].given]

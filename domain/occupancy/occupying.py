@@ -202,9 +202,8 @@ def adopt(scene: Scene, tracks: list[str], there: Occupation) -> bool:
             break
         questions.close(scene, other.origin, scene.moment)
         signalling.entries.pop(track, None)
-        wagons = movement.entry_of(scene, other.origin) if other.left_behind else None
-        failed = not (wagons and wagons.incomplete)  # the register's portion accounts for it
-        signalling.occupations[track], adopted = there._replace(adopted=failed), True
+        signalling.occupations[track] = there._replace(adopted=True, was=other.origin if other.left_behind else None)
+        adopted = True
     return adopted
 
 

@@ -65,6 +65,9 @@ def seen_going_in(scene: Scene, message: TrainEntered) -> tuple[Entry, Occupatio
     left = signalling.vacated.get(track)
     if left and left.entry and left.how and track not in signalling.occupations and not message.request:
         bobbing = scene.moment - left.at <= scene.plan.reaction and left.occupation.direction == direction
+        # A train would have put its signal back to stop.
+        signals = scene.plan.leading_in[message.line, direction] if left.how == "flicker" else ()
+        bobbing &= not any(scene.shows(signal) == "proceed" for signal in signals)
         return (left.entry, left.occupation) if bobbing else None
     return None
 

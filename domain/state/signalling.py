@@ -28,7 +28,7 @@ class Occupation(NamedTuple):
     arrived: bool = False
     # It was seen to come in at an end. Any other may be only a part, or another sighting, of a train that did.
     came_in: bool = False
-    # The unexplained occupation that was taken for this train setting back.
+    # What its track was showing before: an unexplained occupation that it set back onto, or what another left behind.
     was: Stamp | None = None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
 
-from domain.findings import Stamp, Verdict
+from domain.findings import Stamp, Verdict, by_time
 from domain.messages import equipment as eq
 from domain.messages import operations as op
 from domain.messages.base import Message
@@ -46,6 +46,8 @@ def _watch(scene: Scene, proof: Proof, on: Stamp, told: Callable[[], str]) -> No
     if rule in broken.get(signal, ()):
         if not (failures or unworded):
             _mend(scene, signal, rule)
+        elif (waiting := state.pending.get(proof.key)) and _was_a_flicker(scene, waiting.on):
+            _time_from_what_remains(scene, proof, waiting)
     elif failures or unworded:
         broken.setdefault(signal, []).append(rule)
         # When one act breaks a rule for two signals, as by clearing one against the other, it is one finding.
@@ -53,6 +55,19 @@ def _watch(scene: Scene, proof: Proof, on: Stamp, told: Callable[[], str]) -> No
             return
         due, lead, cleared = scene.moment + proof.reaction + 1, f"{told()}, {proof.still}", state.readings[signal].since
         scene.defer(proof.key, quickly(Pending, (due, rule, "breach", on, lead, failures, unworded, (cleared,))))
+
+
+def _was_a_flicker(scene: Scene, on: Stamp) -> bool:
+    return any(left.how == "flicker" and left.since == on for left in scene.state.signalling.vacated.values())
+
+
+def _time_from_what_remains(scene: Scene, proof: Proof, waiting: Pending) -> None:
+    """A flicker started the reaction time, and something else failed before it was over. That gets its own time."""
+    failures = tuple(condition for condition in proof.conditions(scene) if condition.held is False)
+    since = min((stamp for condition in failures for stamp in condition.evidence), default=waiting.on, key=by_time)
+    if since.at > waiting.on.at:
+        due, lead = since.at + proof.reaction + 1, f"A condition failed at {scene.clock(since)}, {proof.still}"
+        scene.defer(proof.key, waiting._replace(due=due, on=since, lead=lead, conditions=failures, unworded=()))
 
 
 def _mend(scene: Scene, signal: str, rule: str) -> None:

@@ -111,10 +111,15 @@ def no_train_is_in_the_block(scene: Scene, message: op.TrainEntered) -> Iterator
     if any(traffic.showed_proceed(scene, signal.id) for signal in signals):
         return
     its_own = traffic.first_track(scene, line.id, scene.plan.heading_from(message.location)) if seen else None
+    passing = any(each.train == message.train for each in state.passings) or (seen and seen.passing)
     for signal in signals:
         occupied = any(scene.shows(track) == "occupied" and track != its_own for track in signal.block)
         if occupied or traffic.unseen_in(scene, signal.block, line.id):
-            yield from traffic.none_in_block(scene, signal, but_for=message.train, entering=message)
+            for condition in traffic.none_in_block(scene, signal, but_for=message.train, entering=message):
+                # A signal that has not reported may have proved the block clear.
+                yield (
+                    condition if condition.held or scene.shows(signal.id) or passing else condition._replace(held=None)
+                )
 
 
 @CHAPTER.gate("RVD-4", eq.TrackOccupied)

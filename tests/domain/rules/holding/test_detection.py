@@ -98,7 +98,8 @@ def test_flickers_far_apart_in_time_or_place_are_not():
 
 def test_two_tracks_that_flicker_together_are_no_train():
     assert account.everything(section_after(f"normal\n{tracks('+2 +3/0.1 -2/1 -3/0.1')}")) == []
-    assert findings(LINE, f"normal\n{tracks('+1 +2/0.1 -1/1 -2/0.1')}\nheartbeat") == []
+    found = findings(LINE, f"normal\n{tracks('+1 +2/0.1 -1/1 -2/0.1')}\nheartbeat")
+    assert {each.rule for each in found} == {"XCK-7"}
 
 
 def test_an_unsteady_track_has_one_finding_a_day_with_a_count():
@@ -343,3 +344,32 @@ def test_a_signal_does_not_clear_over_a_train_that_the_one_ahead_can_no_longer_b
 def test_a_first_track_that_fails_and_recovers_leaves_no_twin_of_the_train_that_held_the_authority():
     steps = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1')}\npassing.authorised signal=A1 train=2\n{tracks('+1 -1')}\n{DOWN}2"
     assert [each.id for each in account.trains_on(section_after(steps), "main")] == ["1", "2"]
+
+
+@pytest.mark.parametrize(("after_s", "blamed"), [(4, False), (4.1, True)])
+def test_a_flicker_does_not_use_up_the_time_that_a_signal_has_to_react_to_a_train(after_s, blamed):
+    steps = f"normal\nsignal.cleared signal=A1\n{tracks('+2 +1/3 -2/1')}\n+{after_s} signal.replaced signal=A1"
+    assert any(each.rule == "RVD-1" for each in findings(LINE, steps)) == blamed
+
+
+def test_a_bob_of_the_last_track_behind_a_train_that_is_setting_back_is_no_new_entry():
+    steps = f"{TO_T3}\n{tracks('+4 -3 +5 -4 +4 -5')}\n+1 signal.cleared signal=B2\n{tracks('+5/1')}"
+    assert len(account.trains_on(section_after(steps), "main")) == 1
+
+
+def test_an_entry_does_not_pair_with_a_flicker_that_left_the_signal_at_proceed():
+    steps = f"normal\nsignal.cleared signal=A1\n{tracks('+1 -1/1')}\n+1 {DOWN}1\n{tracks('+1')}"
+    assert [(each.id, each.tracks) for each in account.trains_on(section_after(steps), "main")] == [("1", ("T1",))]
+
+
+def test_a_signal_that_has_not_reported_may_have_proved_the_block_clear_of_a_lost_train():
+    steps = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1 -2')}\nfeed.lost\n{DOWN}2"
+    assert [each.verdict for each in findings(LINE, steps) if each.rule == "RVD-4"] == ["unproven"]
+
+
+def test_a_train_that_lifts_a_portion_is_followed_from_that_track_as_from_any_other():
+    divides = f"{ON_DUTY}\n{RECORDED_TO_T3}\n{tracks('+4 +5 -4')}\n{arrives(1, complete='false')}\n{tracks('-5')}"
+    lifts = f"{DOWN}2\n{tracks('+1 +2 -1 -2')}\nportion.lifted train=2 portion=1 by=sig"
+    follows = f"{DOWN}3\n{tracks('+1 +2 -1 +1 -2 +2 -1')}"
+    trains = account.trains_on(section_after(f"{divides}\n{lifts}\n{follows}"), "main")
+    assert [(each.id, each.tracks) for each in trains] == [("2", ("T3",)), ("3", ("T2",))]
