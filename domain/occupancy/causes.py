@@ -189,6 +189,7 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         if each.why in ("lost", "first track") or blind or (each.why == "behind another" and place == 0)
         if first_report or place <= 1 or scene.moment - each.since.at > place * scene.plan.reaction  # it had time
         if first_report or place <= 1 or not spot.first_for  # or it could as well be a train coming in
+        if first_report or not (spot.first_for and _may_have_set_back(scene, each))
     ]
     if candidates:
         return _resighted(scene, spot, state.occupancy.unseen[min(candidates)[2]], track)
@@ -209,6 +210,13 @@ def _seen_again(scene: Scene, spot: Spot, message: TrackOccupied) -> Cause | Non
         train, guessed = awaited[0], bool(spot.first_for)
         return "recorded", Occupation(train.direction, scene.now, train.id, adopted=True, guessed=guessed), None
     return None
+
+
+def _may_have_set_back(scene: Scene, unseen: Unseen) -> bool:
+    """Whether the track behind a lost train has since become occupied, with nothing else to explain it."""
+    behind = next(tracks_beyond(scene, unseen.tracks[0], OPPOSITE[unseen.occupation.direction or "down"]), "")
+    there = scene.state.signalling.occupations.get(behind)
+    return bool(there and there.direction is None and there.origin.at > unseen.since.at)
 
 
 def _has_a_train_beside(scene: Scene, spot: Spot) -> bool:

@@ -247,7 +247,9 @@ def _vanish(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
 
     def out_of_sight(why: Why) -> None:
         if not (lets_trains_go(scene) or there.arrived):
-            movement.lose_sight(scene, Unseen(there, line.id, (track,), scene.now, why))
+            movement.lose_sight(
+                scene, Unseen(there, line.id, (track, *_cleared_with(scene, spot, there)), scene.now, why)
+            )
 
     if ahead is None or _is_turned_away(scene, spot, track):
         _run_off(scene, spot, there)
@@ -266,6 +268,18 @@ def _vanish(scene: Scene, spot: Spot, track: str, there: Occupation) -> None:
         out_of_sight("lost")
         if not was_light:
             notice(scene, Noticed("lost", track, there))
+
+
+def _cleared_with(scene: Scene, spot: Spot, there: Occupation) -> list[str]:
+    """The track behind, if it lost the same train at the same moment."""
+    behind = (
+        (track, scene.state.signalling.vacated.get(track)) for way, track in spot.behind if way == there.direction
+    )
+    return [
+        track
+        for track, left in behind
+        if left and left.occupation.origin == there.origin and scene.moment - left.at <= scene.plan.skew
+    ]
 
 
 def _is_turned_away(scene: Scene, spot: Spot, track: str) -> bool:

@@ -18,7 +18,9 @@ def there_all_along(scene: Scene, noticed: Noticed) -> tuple[KnownTrain, int] | 
     if not any(each.how for each in gaps):
         return None
     trains = traffic.known_trains(scene, spot.line.id, until_arrived=False)
-    return next(((train, min(each.at for each in gaps)) for train in trains if train.origin == origin), None)
+    # The register kept a portion on the line throughout, so the gates saw it.
+    back = (train for train in trains if train.origin == origin and not train.is_portion)
+    return next(((train, min(each.at for each in gaps)) for train in back), None)
 
 
 def slipped_through(scene: Scene, rule: str, act: Stamp, since: int) -> bool:

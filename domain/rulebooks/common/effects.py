@@ -96,6 +96,9 @@ def stop_work(scene: Scene, message: op.WorkChange) -> None:
 def authorise_passing(scene: Scene, message: op.PassingAuthorised | op.PassingCancelled) -> None:
     state = scene.state
     state.passings = [p for p in state.passings if (p.signal, p.train) != (message.signal, message.train)]
+    for track, entry in state.signalling.entries.items():  # so that a flicker cannot give it back
+        if entry.passing and entry.passing[:2] == (message.signal, message.train):
+            state.signalling.entries[track] = entry._replace(passing=None)
     if isinstance(message, op.PassingAuthorised) and message.signal in scene.plan.signals:
         state.passings.append(Passing(message.signal, message.train, scene.now))
 

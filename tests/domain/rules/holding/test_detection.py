@@ -373,3 +373,24 @@ def test_a_train_that_lifts_a_portion_is_followed_from_that_track_as_from_any_ot
     follows = f"{DOWN}3\n{tracks('+1 +2 -1 +1 -2 +2 -1')}"
     trains = account.trains_on(section_after(f"{divides}\n{lifts}\n{follows}"), "main")
     assert [(each.id, each.tracks) for each in trains] == [("2", ("T3",)), ("3", ("T2",))]
+
+
+def test_a_flicker_does_not_give_back_an_authority_that_was_cancelled_during_it():
+    cancelled = f"{tracks('+1')}\n+1 passing.cancelled signal=A1 train=1\n{tracks('-1/1')}"
+    assert account.everything(section_after(f"normal\npassing.authorised signal=A1 train=1\n{cancelled}")) == []
+
+
+def test_a_bob_under_a_portion_does_not_blame_the_train_that_is_sent_to_lift_it():
+    divides = f"{ON_DUTY}\n{RECORDED_TO_T3}\n{tracks('+4 -3 +5 -5')}\n{arrives(1, complete='false')}"
+    sent = f"train.sent_to_assist train=2 assists=1 by=sig\n{AGAINST}\n{tracks('-4')}\n+1 {UP}2\n{tracks('+4/1')}"
+    assert [each.rule for each in findings(LINE, f"{divides}\n{sent}")] == ["XCK-7"]
+
+
+def test_a_train_that_was_lost_on_two_tracks_at_once_is_seen_again_on_either():
+    trains = account.trains_on(section_after(f"{TO_T3}\n{tracks('+4 -3 -4/0 +3')}"), "main")
+    assert [each.tracks for each in trains] == [("T3",)]
+
+
+def test_the_last_track_is_not_taken_for_a_lost_train_that_may_have_set_back():
+    found = findings(LINE, f"{TO_T3}\n{tracks('+4 -3 -4 +3 +5')}")
+    assert [each.verdict for each in found if each.rule == "RVD-4"] == ["breach"]
