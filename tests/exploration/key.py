@@ -55,7 +55,8 @@ class Keys:
             state, (same, *rest) = from_json(outline)
             state["passings"].sort(key=lambda passing: passing[: 1 if self.misread else 2])
             state["signalling"]["awaited"].sort()
-            state["controller"]["authorities"].sort(key=lambda authority: authority["id"])
+            if not self.misread:
+                state["controller"]["authorities"].sort(key=lambda authority: authority["id"])
             in_order = json.dumps([state, sorted(map(sorted, same)), rest], sort_keys=True)
             self._keys[digest] = self._numbers.setdefault(in_order, len(self._numbers))
         return self._keys[digest]
@@ -88,6 +89,7 @@ class Keys:
         state, named = self.section.state, {}
         seen = state.signalling
         origins = [(there.origin, track) for track, there in seen.occupations.items()]
+        origins += [(there.was, f"was {track}") for track, there in seen.occupations.items() if there.was]
         origins += [(entry.seen, f"entry {track}") for track, entry in seen.entries.items()]
         origins += [(left.occupation.origin, f"left {track}") for track, left in vacated.items()]
         origins += [(each.occupation.origin, f"unseen {n}") for n, each in enumerate(state.occupancy.unseen)]

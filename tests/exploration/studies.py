@@ -59,7 +59,7 @@ QUICK = (
 )
 # `.ci/run` adds these.
 FULLER = (
-    Study("single-line-failed-track", SINGLE, passing="entry", may_fail=("T1", "T2", "T3")),
+    Study("single-line-failed-track", SINGLE, passing="entry", may_fail=("T1", "T2", "T3"), also=(proving_clear,)),
     Study("bi-directional-up", BOTH_WAYS, UP, passing="entry", staffs=True, keys=1),
     Study("bi-directional-both-lines", BOTH_WAYS, keys=1),
     Study("pilot-open-box", PILOT),
@@ -77,8 +77,8 @@ FULLER = (
 )
 # `make explore` adds these.
 LONG = (
-    Study("single-line-far-failure", SINGLE, passing="entry", may_fail=("T4", "T5", "T6")),
-    Study("bi-directional-failed-track", BOTH_WAYS, UP, passing="entry", may_fail=("U1", "U4")),
+    Study("single-line-far-failure", SINGLE, passing="entry", may_fail=("T4", "T5", "T6"), also=(proving_clear,)),
+    Study("bi-directional-failed-track", BOTH_WAYS, UP, passing="entry", may_fail=("U1", "U4"), also=(proving_clear,)),
     Study("pilot-box-opens-and-closes", PILOT, box="opens and closes"),
     Study("pilot-slow-signing", PILOT, box="closed", slow_signing=True),
     Study("pilot-sleeves", PILOT, UP, box="closed", sleeves=True),
@@ -90,12 +90,12 @@ LONG = (
     Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",), also=(proving_clear,)),
     Study("three-trains-controller", CONTROLLER, trains=3),
     Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
-    Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),
     Study("set-backs-passing", SHORT, passing="entry", also=(setting_back,)),
     Study("bob-passing", SHORT, passing="entry", unregistered=True, also=(bob,)),
     Study("flicker-passing", SHORT, passing="entry", also=(flicker, proving_clear)),
     Study("lost-train-passing", SHORT, passing="entry", also=(lost_train, proving_clear)),
     Study("lost-feed-passing", SHORT, passing="entry", also=(lost_feed, proving_clear)),
     Study("single-line-lost-train", SINGLE, also=(lost_train, proving_clear)),
+    Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),
 )
 STUDIES = {study.name: study for study in (*QUICK, *FULLER, *LONG)}
