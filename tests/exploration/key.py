@@ -55,8 +55,7 @@ class Keys:
             state, (same, *rest) = from_json(outline)
             state["passings"].sort(key=lambda passing: passing[: 1 if self.misread else 2])
             state["signalling"]["awaited"].sort()
-            if not self.misread:
-                state["controller"]["authorities"].sort(key=lambda authority: authority["id"])
+            state["controller"]["authorities"].sort(key=lambda each: each["location" if self.misread else "id"])
             in_order = json.dumps([state, sorted(map(sorted, same)), rest], sort_keys=True)
             self._keys[digest] = self._numbers.setdefault(in_order, len(self._numbers))
         return self._keys[digest]
