@@ -148,6 +148,13 @@ def _place(spot: Spot, unseen: Unseen, track: str) -> int:
 def _resighted(scene: Scene, spot: Spot, unseen: Unseen, track: str) -> Cause:
     there, place = unseen.occupation, _place(spot, unseen, track)
     at_the_far_end = OPPOSITE[there.direction or "down"] in spot.first_for
+    ahead = next(tracks_beyond(scene, track, there.direction or "down"), "")
+    if unseen.why == "behind another" and scene.shows(ahead) == "occupied":  # it has come back off that track
+        return (
+            "seen again",
+            there._replace(direction=OPPOSITE[there.direction or "down"], set_back=not there.set_back),
+            None,
+        )
     if unseen.why != "feed":
         guessed = False
     elif entry_of(scene, there.origin):

@@ -216,6 +216,8 @@ def _sets_back(scene: Scene, track: str, there: Occupation, since: Stamp) -> boo
     behind = next(movement.tracks_beyond(scene, track, heading), None)
     if behind is None or behind not in signalling.occupations or signalling.occupations[behind].direction:
         return False
+    if there.arrived and heading in scene.plan.spots[track].first_for:
+        return False  # it has been reported complete at this end
     unexplained, unseen = signalling.occupations[behind].origin, movement.unseen_as(scene, there.origin)
     train = movement.entry_of(scene, there.origin)
     another = there.guessed and unseen and not (unseen.why == "feed" and train)

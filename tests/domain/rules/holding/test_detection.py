@@ -394,3 +394,13 @@ def test_a_train_that_was_lost_on_two_tracks_at_once_is_seen_again_on_either():
 def test_the_last_track_is_not_taken_for_a_lost_train_that_may_have_set_back():
     found = findings(LINE, f"{TO_T3}\n{tracks('+4 -3 -4 +3 +5')}")
     assert [each.verdict for each in found if each.rule == "RVD-4"] == ["breach"]
+
+
+def test_a_train_that_shows_again_behind_the_one_that_it_closed_up_to_is_setting_back():
+    trains = account.trains_on(section_after(f"{CLOSED_UP}\n{tracks('+3 +1 -2')}"), "main")
+    assert [(each.id, each.tracks, each.both_ways) for each in trains] == [("1", ("T3",), False), ("2", ("T1",), True)]
+
+
+def test_a_train_that_has_arrived_complete_is_not_read_as_setting_back_onto_a_track_that_failed_behind_it():
+    steps = f"{RECORDED_TO_T3}\n{tracks('+4 -3 +5 -4 +4')}\n{arrives(1)}\n{tracks('-5')}"
+    assert account.everything(section_after(steps)) == []
