@@ -87,7 +87,6 @@ LONG = (
     Study("pilot-on-paper", PILOT, box="closed", telemetry=False, lost_tail=True),
     Study("controller-up-line-blocked", CONTROLLER, blocked="up-main", vehicles=True),
     Study("controller-on-paper", CONTROLLER, telemetry=False, lost_tail=True),
-    Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",), also=(proving_clear,)),
     Study("three-trains-controller", CONTROLLER, trains=3),
     Study("worksite-passing", SHORT, passing="entry", also=(worksite,)),
     Study("set-backs-passing", SHORT, passing="entry", also=(setting_back,)),
@@ -97,5 +96,6 @@ LONG = (
     Study("lost-feed-passing", SHORT, passing="entry", also=(lost_feed, proving_clear)),
     Study("single-line-lost-train", SINGLE, also=(lost_train, proving_clear)),
     Study("portions", SHORT, passing="entry", also=(*PORTIONS, drawing_back), minutes=3),
+    Study("controller-failed-track", CONTROLLER, UP, may_fail=("U1",), also=(proving_clear,)),
 )
 STUDIES = {study.name: study for study in (*QUICK, *FULLER, *LONG)}
