@@ -103,7 +103,10 @@ def _awaited(scene: Scene, spot: Spot, ways: Iterable[Direction]) -> list[Train]
 def _let_in(scene: Scene, spot: Spot, message: TrackOccupied, ways: tuple[Direction, ...]) -> Cause | None:
     state, line, now = scene.state, spot.line, scene.now
     if awaited := _awaited(scene, spot, ways):
-        train = next((each for each in awaited if each.id == message.train), awaited[0])
+        # One that was recorded while the track was unknown may have gone over it unseen.
+        reading, lost = state.readings.get(message.track), state.feed_lost
+        later = [each for each in awaited if lost and reading and lost.at <= reading.since.at <= each.entered.at]
+        train = next((each for each in awaited if each.id == message.train), (later or awaited)[0])
         return "recorded", Occupation(train.direction, now, train.id), None
     if of_unknown_age(scene, message):
         return None  # it may have been there before any signal cleared or any authority was given

@@ -13,6 +13,7 @@ from domain.occupancy.movement import Noticed, notice
 from domain.occupancy.occupying import was_no_flicker
 from domain.scene import Scene
 from domain.state.common import Mark, Train
+from domain.state.signalling import Occupation
 from domain.times import MINUTE
 
 # Only a record that never closes its entries comes near this. Those that are kept still hold the line.
@@ -123,6 +124,7 @@ def enter(scene: Scene, message: TrainEntered) -> None:
     if (seen := ways_in.seen_going_in(scene, message)) is None:
         signalling.awaited.append(message.train)
         _take_what_used_its_authority(scene, train)
+        _take_a_failed_first_track(scene, train)
         return
     (entry, was), track = seen, ways_in.first_track(scene, message.line, direction) or ""
     if not signalling.entries.pop(track, None):
@@ -144,6 +146,20 @@ def _take_what_used_its_authority(scene: Scene, train: Train) -> None:
     for there in [each.occupation for each in scene.state.occupancy.unseen if each.tracks == (first,)]:
         if (there.train, there.direction) == (train.id, train.direction) and not movement.entry_of(scene, there.origin):
             movement.account_for(scene, there.origin)
+
+
+def _take_a_failed_first_track(scene: Scene, train: Train) -> None:
+    """A first track that an earlier train has left showing occupied cannot show this one going in."""
+    occupations, first = scene.state.signalling.occupations, ways_in.first_track(scene, train.line, train.direction)
+    ahead = occupations.get(first or "")
+    if not (first and ahead):
+        return
+    gone_on = (
+        ahead.adopted and ahead.direction == train.direction and not movement.is_only_on_failed_tracks(scene, ahead)
+    )
+    if gone_on or ahead.direction is None:
+        occupations[first] = Occupation(train.direction, scene.now, train.id, adopted=True)
+        movement.link(scene, train, scene.now)
 
 
 def reported(scene: Scene, message: TrainReport) -> Train | None:

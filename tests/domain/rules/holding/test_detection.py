@@ -404,3 +404,20 @@ def test_a_train_that_shows_again_behind_the_one_that_it_closed_up_to_is_setting
 def test_a_train_that_has_arrived_complete_is_not_read_as_setting_back_onto_a_track_that_failed_behind_it():
     steps = f"{RECORDED_TO_T3}\n{tracks('+4 -3 +5 -4 +4')}\n{arrives(1)}\n{tracks('-5')}"
     assert account.everything(section_after(steps)) == []
+
+
+def test_a_failed_first_track_passes_to_each_train_that_is_recorded_in_over_it():
+    steps = f"normal\n{tracks('+1')}\n{DOWN}1\n{tracks('+2')}\n{DOWN}2"
+    trains = account.trains_on(section_after(steps), "main")
+    assert [(each.id, each.tracks) for each in trains] == [("1", ("T2",)), ("2", ("T1",))]
+
+
+def test_a_first_track_that_stays_failed_after_its_train_has_arrived_passes_to_the_next():
+    steps = f"normal\n{tracks('+1')}\n{DOWN}1\n{tracks('+2 +3 -2')}\n{OUT}\n{arrives(1)}\n{DOWN}2"
+    assert [(each.id, each.tracks) for each in account.trains_on(section_after(steps), "main")] == [("2", ("T1",))]
+
+
+def test_a_first_track_is_taken_for_the_train_recorded_since_the_feed_came_back():
+    steps = f"normal\nfeed.lost\n{DOWN}1\n{tracks('-1')}\n{DOWN}2\n{tracks('+1')}"
+    trains = account.trains_on(section_after(steps), "main")
+    assert [(each.id, each.tracks) for each in trains] == [("1", ()), ("2", ("T1",))]
