@@ -45,6 +45,7 @@ SIGNALLED = f"normal\nsignal.cleared signal=A1\n{tracks('+1')}\n+1 signal.replac
 TO_T3 = f"{SIGNALLED}\n{tracks('+2 -1 +3 -2')}"
 RECORDED_TO_T3 = f"{SIGNALLED}\n{DOWN}1\n{tracks('+2 -1 +3 -2')}"
 OUT = tracks("+4 -3 +5 -4 -5")
+LOST = f"{TO_T3}\n{tracks('-3')} => XCK-6~"
 AGAINST = "passing.authorised signal=B2 train=2"
 
 
